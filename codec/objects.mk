@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# The core's objects, for Kbuild and for the userspace build alike. The
+# including file sets kavc-root to the top of the tree.
+#
+# A *_tmpl.c file is not built alone: a *_scalar.c and an *_avx2.c include it.
+
+kavc-codec-objs :=
+kavc-codec-avx2-objs :=
+
+include $(kavc-root)/codec/h264/enc/objects.mk
+
+# Every *_avx2.o gets these, and runs only between kavc_simd_begin() and _end().
+kavc-avx2-flags := -msse -msse2 -mavx -mavx2 -mbmi -mbmi2 -mlzcnt -mmovbe \
+	-mpopcnt
