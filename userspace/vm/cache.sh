@@ -1,0 +1,151 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# The cache of kernels outside the checkout, and the downloads that fill it.
+
+vm=$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")
+top=$(readlink -f "$vm/../..")
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/kavc
+readonly vm top cache
+
+# depmod and modprobe are not on an ordinary user's path.
+PATH=$PATH:/usr/sbin:/sbin
+# Options and variables of a calling make are not meant for the kernel's.
+unset MAKEFLAGS MAKELEVEL MFLAGS
+
+say() {
+	echo "kavc: $*" >&2
+}
+
+die() {
+	say "$@"
+	exit 1
+}
+
+# quietly LOG COMMAND...: shows COMMAND's output only if it fails.
+quietly() {
+	local log=$1
+
+	shift
+	"$@" </dev/null >"$log" 2>&1 && return
+	tail -n 40 "$log" >&2
+	die "'$*' failed; see $log"
+}
+
+digest() {
+	sha256sum | cut -c 1-12
+}
+
+is_cached() {
+	[[ -e $1/.done ]]
+}
+
+# fill_cache DIR FUNCTION [ARG...]: runs FUNCTION in DIR, once and for all.
+# What an interrupted run left behind is thrown away.
+fill_cache() {
+	local dir=$1
+
+	shift
+	is_cached "$dir" && return
+	mkdir -p "$cache"
+	(
+		if ! flock -n 9; then
+			say "waiting for another process to finish $dir"
+			flock 9
+		fi
+		is_cached "$dir" && exit
+		rm -rf "$dir"
+		mkdir "$dir"
+		cd "$dir" || exit
+		"$@"
+		touch .done
+	) 9>"$dir.lock"
+}
+
+# cached_version PREFIX: the newest VERSION for which PREFIX_VERSION is cached.
+# Staying with it spares a rebuild each time that Debian updates a kernel.
+cached_version() {
+	local dir
+
+	for dir in "$cache/$1"_*/; do
+		if is_cached "$dir"; then
+			dir=${dir%/}
+			echo "${dir##*_}"
+		fi
+	done | sort -V | tail -n 1
+}
+
+# Runs apt-get or apt-cache on package lists of our own, which any user can
+# bring up to date: a mirror drops a kernel soon after the next one is out.
+private_apt() {
+	"$1" -o Dir::State::Lists="$cache/apt/lists" -o Dir::Cache="$cache/apt" \
+		-o APT::Sandbox::User="$(id -un)" -o Acquire::Retries=3 "${@:2}"
+}
+
+update_package_lists() {
+	command -v apt-get >/dev/null ||
+		die "the guests are made from Debian's packages, which takes apt-get"
+	mkdir -p "$cache/apt/lists/partial"
+	(
+		flock 9
+		[[ $(find "$cache/apt" -name updated -mmin -60) ]] && exit
+		# A source that fails to update need not be one that we use.
+		private_apt apt-get update >"$cache/apt/updated" 2>&1 || true
+	) 9>"$cache/apt.lock"
+}
+
+# package_field PACKAGE[=VERSION] FIELD
+package_field() {
+	local value
+
+	update_package_lists
+	value=$(private_apt apt-cache show --no-all-versions "$1" 2>/dev/null |
+		sed -n "s/^$2: //p")
+	[[ $value ]] || die "apt does not offer $1; see $cache/apt/updated"
+	echo "$value"
+}
+
+# unpack_packages DIR PACKAGE[=VERSION]...: without installing them.
+unpack_packages() {
+	local dir=$1 deb
+
+	shift
+	update_package_lists
+	quietly "$PWD/download.log" private_apt apt-get download "$@"
+	for deb in *.deb; do
+		dpkg -x "$deb" "$dir"
+		rm "$deb"
+	done
+}
+
+# unpack_source SERIES VERSION [TAR_ARG...]: into the current directory.
+unpack_source() {
+	unpack_packages package "linux-source-$1=$2"
+	tar -x --no-same-owner --strip-components=1 -I 'xz -T0' \
+		-f "package/usr/src/linux-source-$1.tar.xz" "${@:3}"
+	rm -r package
+}
+
+readonly source_series=6.12
+
+fetch_kernel_source() {
+	say "fetching the source of Linux $1 (1 minute, once)"
+	# A third of the tree is one GPU's register headers.
+	unpack_source "$source_series" "$1" --exclude='*/drm/amd/include'
+}
+
+# Prints the version of the source that User-Mode Linux is built from.
+kernel_source_version() {
+	cached_version "source-$source_series" | grep . ||
+		package_field "linux-source-$source_series" Version
+}
+
+# Prints the path of that source, after fetching it if need be.
+kernel_source() {
+	local version dir
+
+	version=$(kernel_source_version)
+	dir=$cache/source-${source_series}_$version
+	is_cached "$dir" || "$vm/need-packages" xz-utils
+	fill_cache "$dir" fetch_kernel_source "$version"
+	echo "$dir"
+}
