@@ -1,0 +1,108 @@
+# SPDX-License-Identifier: GPL-2.0
+# Compiles the core and the programs around it into $(out).
+
+kavc-root := .
+include codec/objects.mk
+
+machine := $(shell $(CC) -dumpmachine)
+x86 := $(filter x86_64-%,$(machine))
+clang := $(findstring clang,$(shell $(CC) --version))
+cc-option = $(shell $(CC) -Werror $(1) -S -x c /dev/null -o /dev/null \
+	2>/dev/null && echo $(1))
+
+# Those of a kernel build with W=1.
+warnings := -Wall -Wextra -Wundef -Wvla -Wdeclaration-after-statement \
+	-Wmissing-prototypes -Wmissing-declarations -Wstrict-prototypes \
+	-Wold-style-definition -Wmissing-format-attribute \
+	-Werror=implicit-function-declaration -Wno-unused-parameter \
+	-Wno-sign-compare -Wno-missing-field-initializers -Wno-type-limits \
+	-Wno-pointer-sign -Wno-shift-negative-value \
+	$(if $(clang),-Wimplicit-fallthrough,-Wimplicit-fallthrough=5) \
+	$(if $(WERROR),-Werror)
+
+# The core gets the code generation of Debian's kernels, so that what is tested
+# and timed in a process is what runs in the module.
+kernel-flags := -fno-strict-aliasing -fno-strict-overflow -fno-common \
+	-fno-delete-null-pointer-checks -funsigned-char
+ifdef x86
+kernel-flags += -mno-sse -mno-mmx -mno-sse2 -mno-avx -mno-80387 -mno-red-zone
+endif
+
+hardening := -fstack-protector-strong -Wframe-larger-than=1024 \
+	$(call cc-option,-ftrivial-auto-var-init=zero) \
+	$(if $(clang),,-fconserve-stack)
+ifdef x86
+hardening += -fno-jump-tables -fcf-protection=none \
+	$(if $(clang),-mretpoline,-mindirect-branch=thunk -falign-jumps=1 \
+		-falign-loops=1 $(call cc-option,-mharden-sls=all))
+endif
+
+sanitize-address := address,undefined
+sanitize-fuzzer := fuzzer-no-link,address,undefined
+ifdef SANITIZE
+sanitizer := -fsanitize=$(or $(sanitize-$(SANITIZE)),$(SANITIZE)) \
+	-fno-sanitize-recover=all -fno-omit-frame-pointer -DKAVC_SANITIZE
+# Sanitizers enlarge frames, and zeroed stacks would hide what they look for.
+hardening :=
+endif
+
+CFLAGS ?= -O2 -g
+common-flags := -std=gnu11 -pthread -I. $(warnings) $(sanitizer)
+core-flags := $(kernel-flags) $(hardening)
+user-flags := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fstack-protector-strong
+
+objects = $(patsubst %.c,$(out)/obj/%.o,$(patsubst %.o,%.c,$(1)))
+for-machine = $(if $(x86),$(1),$(filter-out %_avx2.c %_avx2.o,$(1)))
+
+core-objs := $(call objects,$(call for-machine,$(kavc-codec-objs) \
+	$(kavc-codec-avx2-objs)))
+host-objs := $(call objects,$(wildcard userspace/host/*.c))
+tool-objs := $(call objects,$(wildcard userspace/cli/*.c))
+kunit-objs := $(call objects,$(call for-machine,$(wildcard kunit/codec/*.c \
+	userspace/tests/kunit/*.c)))
+
+# Each userspace/tests/NAME.c is a program, $(out)/tests/NAME. To link more into
+# one, add a line "$(out)/tests/NAME: $(call objects,FILE.c)".
+test-programs := $(out)/tests/kunit \
+	$(patsubst userspace/%.c,$(out)/%,$(wildcard userspace/tests/*.c))
+
+$(out)/obj/%.o: flags = $(user-flags)
+$(out)/obj/codec/%.o: flags = $(core-flags)
+$(out)/obj/kunit/%.o: flags = $(kernel-flags) -Iuserspace/tests
+$(out)/obj/%_avx2.o: isa-flags = $(kavc-avx2-flags)
+
+$(out)/obj/%.o: %.c $(out)/obj/flags
+	$(call announce,CC,$<)
+	$(Q)$(CC) $(common-flags) $(flags) $(isa-flags) $(CPPFLAGS) $(CFLAGS) \
+		-MMD -MP -c $< -o $@
+
+# Touched only when the flags change, which then rebuilds everything.
+all-flags := $(CC) $(common-flags) $(core-flags) $(user-flags) \
+	$(kavc-avx2-flags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS)
+$(out)/obj/flags: FORCE
+	@mkdir -p $(@D)
+	@echo '$(all-flags)' | cmp -s - $@ || echo '$(all-flags)' >$@
+
+# Until the core has both directions, either must be able to run alone.
+partial := -no-pie -Wl,--warn-unresolved-symbols
+
+define link
+$(call announce,LD,$@)
+$(Q)$(CC) -pthread $(sanitizer) $(partial) $(CFLAGS) $(LDFLAGS) $^ $(1) -o $@
+endef
+
+$(out)/kavc: $(tool-objs) $(host-objs) $(core-objs)
+	$(call link,-lv4l2)
+
+$(out)/tests/kunit: $(kunit-objs) $(host-objs) $(core-objs)
+	$(call link)
+
+$(out)/tests/%: $(out)/obj/userspace/tests/%.o $(host-objs) $(core-objs)
+	$(call link,-lm)
+
+# With SANITIZE=fuzzer.
+$(out)/fuzz/%: $(out)/obj/userspace/fuzz/%.o $(host-objs) $(core-objs)
+	$(call link,-fsanitize=fuzzer)
+
+.SECONDARY:
+-include $(shell find $(out)/obj -name '*.d' 2>/dev/null)
