@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * kavc's private controls. Everything else is standard V4L2; the encoder's
+ * parameters that have a standard home are these (V4L2_CID_MPEG_VIDEO_*):
+ *
+ *   rate mode       FRAME_RC_ENABLE: 0 for constant QP, 1 for a bitrate
+ *   bitrate         BITRATE, an average (BITRATE_MODE is VBR)
+ *   constant QP     H264_I_FRAME_QP, H264_P_FRAME_QP
+ *   QP bounds       H264_MIN_QP, H264_MAX_QP
+ *   key frames      GOP_SIZE (0: only the first), which H264_I_PERIOD overrides
+ *                   unless it is 0; FORCE_KEY_FRAME for the next buffer queued
+ *   references      REF_NUMBER_FOR_PFRAMES (0: the preset's)
+ *   profile         H264_PROFILE, as an upper bound on the tools used
+ *   level           H264_LEVEL, as a lower bound on the level declared
+ *   headers         REPEAT_SEQ_HEADER
+ *   sample aspect   H264_VUI_SAR_ENABLE with H264_VUI_SAR_IDC; for _EXTENDED
+ *                   also H264_VUI_EXT_SAR_WIDTH and H264_VUI_EXT_SAR_HEIGHT
+ *   frame rate      VIDIOC_S_PARM on OUTPUT
+ *   size, colour    VIDIOC_S_FMT and the CROP selection on OUTPUT
+ *
+ * A node's defaults suit live V4L2 clients. To get the bytes that the core
+ * gives in a process, set every parameter.
+ */
+#ifndef _UAPI_KAVC_H
+#define _UAPI_KAVC_H
+
+#include <linux/v4l2-controls.h>
+
+/* As &v4l2_capability.driver. */
+#define KAVC_DRIVER_NAME "kavc"
+
+/* Well clear of the ranges that v4l2-controls.h has handed out. */
+#define V4L2_CID_USER_KAVC_BASE (V4L2_CID_USER_BASE + 0x1f00)
+
+/* Both nodes. The first two are read when the stream starts. */
+
+/* Integer: the session's workers, at most the module's "threads". */
+#define V4L2_CID_KAVC_THREADS (V4L2_CID_USER_KAVC_BASE + 0)
+
+/* Menu: the instruction set. Only those that can be used are listed. */
+#define V4L2_CID_KAVC_CPU (V4L2_CID_USER_KAVC_BASE + 1)
+enum v4l2_kavc_cpu {
+	V4L2_KAVC_CPU_SCALAR = 1,
+	V4L2_KAVC_CPU_AVX2 = 2,
+	V4L2_KAVC_CPU_NEON = 3,
+};
+
+/* The size of a string control, with its terminator. */
+#define KAVC_TEXT_SIZE 160
+
+/*
+ * String, read-only: why the session failed, or empty. Read it after a failed
+ * ioctl, POLLERR, or a buffer flagged both LAST and ERROR.
+ */
+#define V4L2_CID_KAVC_FAILURE (V4L2_CID_USER_KAVC_BASE + 2)
+
+/*
+ * Integers: the colour description, in the code points of ITU-T H.273, which
+ * say more than a V4L2 format can. Read-only on the decoder. On the encoder,
+ * each overrides the OUTPUT format unless it is V4L2_KAVC_FROM_FORMAT.
+ */
+#define V4L2_CID_KAVC_COLOUR_PRIMARIES (V4L2_CID_USER_KAVC_BASE + 3)
+#define V4L2_CID_KAVC_COLOUR_TRANSFER (V4L2_CID_USER_KAVC_BASE + 4)
+#define V4L2_CID_KAVC_COLOUR_MATRIX (V4L2_CID_USER_KAVC_BASE + 5)
+#define V4L2_CID_KAVC_COLOUR_FULL_RANGE (V4L2_CID_USER_KAVC_BASE + 6)
+#define V4L2_KAVC_FROM_FORMAT (-1)
+
+/* The encoder. */
+
+/* Menu: a trade of time against bits. */
+#define V4L2_CID_KAVC_PRESET (V4L2_CID_USER_KAVC_BASE + 16)
+enum v4l2_kavc_preset {
+	V4L2_KAVC_PRESET_FAST = 0,
+};
+
+/* Boolean: each frame comes out before the next is needed. */
+#define V4L2_CID_KAVC_LOW_DELAY (V4L2_CID_USER_KAVC_BASE + 17)
+
+/* Boolean: spend bits for PSNR rather than for the eye. */
+#define V4L2_CID_KAVC_TUNE_PSNR (V4L2_CID_USER_KAVC_BASE + 18)
+
+/* Bit mask: the block sizes to try for motion; 0 for the preset's. */
+#define V4L2_CID_KAVC_PARTITIONS (V4L2_CID_USER_KAVC_BASE + 19)
+#define V4L2_KAVC_PARTITION_16X16 0x01
+#define V4L2_KAVC_PARTITION_16X8 0x02
+#define V4L2_KAVC_PARTITION_8X16 0x04
+#define V4L2_KAVC_PARTITION_8X8 0x08
+#define V4L2_KAVC_PARTITION_8X4 0x10
+#define V4L2_KAVC_PARTITION_4X8 0x20
+#define V4L2_KAVC_PARTITION_4X4 0x40
+
+/* Integer: the motion search's reach, in samples; 0 for the preset's. */
+#define V4L2_CID_KAVC_SEARCH_RANGE (V4L2_CID_USER_KAVC_BASE + 20)
+
+/*
+ * The decoder; all are read-only. The stream's properties, colour among them,
+ * are valid from the first V4L2_EVENT_SOURCE_CHANGE on.
+ */
+
+/* String: the first fault in the stream since the last seek, or empty. */
+#define V4L2_CID_KAVC_DAMAGE (V4L2_CID_USER_KAVC_BASE + 32)
+
+/* 64-bit integers: frames per second; 0/0 if the stream does not say. */
+#define V4L2_CID_KAVC_FRAME_RATE_NUM (V4L2_CID_USER_KAVC_BASE + 33)
+#define V4L2_CID_KAVC_FRAME_RATE_DEN (V4L2_CID_USER_KAVC_BASE + 34)
+
+/* Integers: a sample's width over its height; 0/0 if it does not say. */
+#define V4L2_CID_KAVC_SAMPLE_ASPECT_NUM (V4L2_CID_USER_KAVC_BASE + 35)
+#define V4L2_CID_KAVC_SAMPLE_ASPECT_DEN (V4L2_CID_USER_KAVC_BASE + 36)
+
+#endif
