@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154,SC2034 # Variables are shared with run.
+# Guests in QEMU: Debian's kernels as they come, two CPUs, emulated.
+
+# qemu_select PACKAGE: the meta-package that leads to the kernel's headers.
+qemu_select() {
+	qemu_headers=$1
+	guest_name=$kernel
+	guest_packages=(kmod libelf1 qemu-system-x86 xz-utils)
+	guest_make_args=()
+}
+
+qemu_latest_version() {
+	package_field "$qemu_headers" Version
+}
+
+# dependencies PACKAGE: its dependencies among the kernel's header packages.
+dependencies() {
+	package_field "$1" Depends | grep -oE 'linux-(headers|kbuild)-[^ ,]+'
+}
+
+# Copies the modules that the guest needs, and lists them in loading order.
+qemu_collect_modules() {
+	local release=$1 path name
+
+	mkdir modules
+	depmod -b image "$release"
+	modprobe -d image -S "$release" -C /dev/null -a --show-depends \
+		virtio_pci 9pnet_virtio 9p videobuf2-vmalloc videobuf2-v4l2 |
+		awk '$1 == "insmod" && !seen[$2]++ { print $2 }' |
+		while read -r path; do
+			name=$(basename "${path%.ko*}")
+			xz -dcf "$path" >"modules/$name.ko"
+			echo "$name"
+		done >modules/order
+}
+
+qemu_prepare() {
+	local headers release parts
+
+	headers=$(dependencies "$qemu_headers")
+	release=${headers#linux-headers-}
+	say "fetching Linux $release for the $kernel guest (1 minute, once)"
+
+	mapfile -t parts < <(dependencies "$headers")
+	unpack_packages headers "$headers" "${parts[@]}"
+	sed -i "s| /usr/src/| $PWD/headers/usr/src/|" \
+		"headers/usr/src/$headers/Makefile"
+	ln -s "headers/usr/src/$headers" build
+
+	unpack_packages image "linux-image-$release"
+	[[ -e image/lib ]] || ln -s usr/lib image/lib
+	mv "image/boot/vmlinuz-$release" vmlinuz
+	qemu_collect_modules "$release"
+	rm -r image
+}
+
+qemu_command() {
+	local i share
+
+	guest_command=(qemu-system-x86_64 -nodefaults -no-user-config -no-reboot
+		-accel "tcg,thread=multi" -cpu max -smp 2 -m "$memory_mb"
+		-nic none -display none -serial stdio
+		-kernel "$guest_dir/vmlinuz" -initrd "$scratch/initramfs"
+		-append "console=ttyS0 quiet panic=-1 no_timer_check host_fs=9p")
+	for i in "${!shares[@]}"; do
+		share=local,security_model=none,multidevs=remap,mount_tag=share$i
+		[[ ${shares[i]} == ro* ]] && share+=,readonly=on
+		share+=,path=$(sed 's/^r. //; s/,/,,/g' <<<"${shares[i]}")
+		guest_command+=(-virtfs "$share")
+	done
+}

@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154,SC2034 # Variables are shared with run.
+# Guests in User-Mode Linux: built from source, one CPU, native speed.
+
+# uml_select MINUTES CONFIG...: MINUTES is the build time on one core.
+uml_select() {
+	uml_minutes=$1
+	uml_config=$(cd "$vm" && grep -h '^CONFIG_' "${@:2}")
+	guest_name=$kernel-$(digest <<<"$uml_config")
+	guest_packages=(bc bison flex libc6-dev)
+	guest_make_args=(ARCH=um)
+}
+
+uml_latest_version() {
+	kernel_source_version
+}
+
+uml_prepare() {
+	local source cores
+
+	source=$(kernel_source)
+	cores=$(nproc)
+	say "building the $kernel guest (about" \
+		"$(((uml_minutes + cores - 1) / cores)) minutes, once) in $PWD"
+	echo "$uml_config" >wanted.config
+	quietly build.log make -C "$source" ARCH=um O="$PWD/build" \
+		KCONFIG_ALLCONFIG="$PWD/wanted.config" allnoconfig
+	if grep -vxFf build/.config wanted.config >&2; then
+		die "this kernel does not take the options above"
+	fi
+	quietly build.log make -C build ARCH=um -j"$cores"
+
+	mkdir modules
+	cp build/drivers/media/{common/videobuf2,v4l2-core}/*.ko modules
+	printf '%s\n' videobuf2-{common,memops,vmalloc,v4l2} v4l2-mem2mem \
+		>modules/order
+}
+
+# The guest's memory is a file, which must be executable and should be in RAM.
+uml_memory_dir() {
+	if [[ -w /dev/shm ]] && ! findmnt -no OPTIONS /dev/shm | grep -q noexec &&
+		(($(df --output=avail -m /dev/shm | tail -n 1) > memory_mb)); then
+		echo /dev/shm
+	else
+		echo "$scratch"
+	fi
+}
+
+uml_command() {
+	guest_command=(env TMPDIR="$(uml_memory_dir)" "$guest_dir/build/linux"
+		"mem=${memory_mb}M" "initrd=$scratch/initramfs" "uml_dir=$scratch"
+		con=null "con0=null,fd:1" quiet kasan_multi_shot host_fs=hostfs)
+}
