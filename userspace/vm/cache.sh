@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034 # Variables are shared with the users.
 # The cache of kernels outside the checkout, and the downloads that fill it.
 
 vm=$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")
