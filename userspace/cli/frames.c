@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Raw frames in memory and in files. */
+#include <stdlib.h>
+
+#include "frames.h"
+#include "report.h"
+
+/* A plane as runs of bytes: its lines, or all of it if they have no padding. */
+struct runs {
+	u32 count;
+	size_t bytes;
+};
+
+static u32 half(u32 samples)
+{
+	return (samples + 1) / 2;
+}
+
+static int plane_count(const struct kavc_picture *picture)
+{
+	return picture->layout == KAVC_LAYOUT_NV12 ? 2 : 3;
+}
+
+static u32 line_bytes(const struct kavc_picture *picture, int plane, u32 width)
+{
+	if (!plane)
+		return width;
+	return half(width) * (picture->layout == KAVC_LAYOUT_NV12 ? 2 : 1);
+}
+
+static struct runs plane_runs(const struct kavc_picture *picture, int plane)
+{
+	size_t bytes = line_bytes(picture, plane, picture->width);
+	u32 lines = plane ? half(picture->height) : picture->height;
+
+	if (bytes == picture->stride[plane])
+		return (struct runs){ 1, bytes * lines };
+	return (struct runs){ lines, bytes };
+}
+
+size_t kavc_picture_place(struct kavc_picture *picture, u8 *memory, u32 stride,
+			  u32 lines)
+{
+	size_t offset = 0;
+
+	for (int i = 0; i < plane_count(picture); i++) {
+		picture->plane[i] = memory ? memory + offset : NULL;
+		picture->stride[i] = line_bytes(picture, i, stride);
+		offset += (size_t)picture->stride[i] *
+			  (i ? half(lines) : lines);
+	}
+	return offset;
+}
+
+int kavc_picture_alloc(struct kavc_picture *picture, enum kavc_layout layout,
+		       u32 width, u32 height)
+{
+	void *memory;
+
+	free(picture->plane[0]);
+	*picture = (struct kavc_picture){ layout, width, height };
+	if (posix_memalign(&memory, KAVC_ALLOC_ALIGN,
+			   kavc_picture_place(picture, NULL, width, height)))
+		return kavc_failed("no memory for a frame of %ux%u", width,
+				   height);
+	kavc_picture_place(picture, memory, width, height);
+	return KAVC_DONE;
+}
+
+static int read_planes(struct kavc_frame_reader *reader,
+		       const struct kavc_picture *picture)
+{
+	size_t wanted = 0, got = 0;
+
+	for (int i = 0; i < plane_count(picture); i++) {
+		struct runs runs = plane_runs(picture, i);
+		u8 *run = picture->plane[i];
+
+		wanted += runs.count * runs.bytes;
+		for (; runs.count--; run += picture->stride[i])
+			if (kavc_input_read(reader->input, run, runs.bytes,
+					    &got))
+				return KAVC_FAILED;
+	}
+	if (got == wanted) {
+		reader->count++;
+		return KAVC_DONE;
+	}
+	reader->ended = true;
+	snprintf(reader->damage, sizeof(reader->damage),
+		 "frame %llu is cut off after %zu of its %zu bytes%s",
+		 reader->count + 1, got, wanted,
+		 reader->y4m ? "" : "; is --size right?");
+	return KAVC_DONE;
+}
+
+int kavc_frame_read(struct kavc_frame_reader *reader,
+		    const struct kavc_picture *picture)
+{
+	struct kavc_input *input = reader->input;
+	int status = kavc_input_want(input, 1);
+
+	reader->ended = !input->size;
+	if (status || reader->ended)
+		return status;
+
+	status = reader->y4m ? kavc_y4m_read_marker(input) : KAVC_DONE;
+	if (status != KAVC_DAMAGED)
+		return status ?: read_planes(reader, picture);
+	reader->ended = true;
+	snprintf(reader->damage, sizeof(reader->damage), "frame %llu %s",
+		 reader->count + 1,
+		 input->ended && !input->size ? "is cut off" :
+						"has no FRAME marker");
+	return KAVC_DONE;
+}
+
+static int write_y4m_headers(struct kavc_frame_writer *writer,
+			     const struct kavc_video *video)
+{
+	const struct kavc_video *first = &writer->first;
+
+	if (!writer->count) {
+		writer->first = *video;
+		if (kavc_y4m_write_header(&writer->output, video))
+			return KAVC_FAILED;
+	}
+	if (video->width != first->width || video->height != first->height)
+		return kavc_failed(
+			"frame %llu changes the size from %ux%u to %ux%u, which Y4M cannot hold; write raw frames",
+			writer->count + 1, first->width, first->height,
+			video->width, video->height);
+	return kavc_y4m_write_marker(&writer->output);
+}
+
+int kavc_frame_write(struct kavc_frame_writer *writer,
+		     const struct kavc_video *video,
+		     const struct kavc_picture *picture)
+{
+	if (writer->y4m && write_y4m_headers(writer, video))
+		return KAVC_FAILED;
+	for (int i = 0; i < plane_count(picture); i++) {
+		struct runs runs = plane_runs(picture, i);
+		const u8 *run = picture->plane[i];
+
+		for (; runs.count--; run += picture->stride[i])
+			if (kavc_output_write(&writer->output, run, runs.bytes))
+				return KAVC_FAILED;
+	}
+	writer->count++;
+	return kavc_output_flush(&writer->output);
+}

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Raw frames in memory and in files, bare or as Y4M. */
+#ifndef KAVC_CLI_FRAMES_H
+#define KAVC_CLI_FRAMES_H
+
+#include "y4m.h"
+
+/**
+ * struct kavc_frame_reader - frames from an input
+ * @input: past any Y4M header
+ * @y4m: each frame has a marker
+ * @count: whole frames read
+ * @ended: the last read gave no frame
+ * @damage: why not, if the input did not end between frames; else empty
+ */
+struct kavc_frame_reader {
+	struct kavc_input *input;
+	bool y4m;
+	u64 count;
+	bool ended;
+	char damage[120];
+};
+
+/**
+ * struct kavc_frame_writer - frames to an output
+ * @output: the output
+ * @y4m: write a header and markers
+ * @count: frames written
+ * @first: what the first of them was like
+ */
+struct kavc_frame_writer {
+	struct kavc_output output;
+	bool y4m;
+	u64 count;
+	struct kavc_video first;
+};
+
+/*
+ * Points the planes of @picture, whose layout is set, into @memory of @lines
+ * luma lines with @stride. Returns the bytes spanned; @memory may be NULL.
+ */
+size_t kavc_picture_place(struct kavc_picture *picture, u8 *memory, u32 stride,
+			  u32 lines);
+
+/* Frees the old planes of @picture, if any. Free the new with free(plane[0]). */
+int kavc_picture_alloc(struct kavc_picture *picture, enum kavc_layout layout,
+		       u32 width, u32 height);
+
+int kavc_frame_read(struct kavc_frame_reader *reader,
+		    const struct kavc_picture *picture);
+int kavc_frame_write(struct kavc_frame_writer *writer,
+		     const struct kavc_video *video,
+		     const struct kavc_picture *picture);
+
+#endif

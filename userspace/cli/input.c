@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A file or pipe being read. */
+#include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "input.h"
+#include "report.h"
+
+#define READ_BYTES (64 * 1024)
+
+static int cannot_read(const struct kavc_input *input)
+{
+	return kavc_failed("cannot read %s: %m", input->name);
+}
+
+static bool poll_input(const struct kavc_input *input, int timeout_ms)
+{
+	struct pollfd wanted = { .fd = input->fd, .events = POLLIN };
+
+	return poll(&wanted, 1, timeout_ms) > 0;
+}
+
+static int read_once(struct kavc_input *input, u8 *to, size_t size,
+		     size_t *count)
+{
+	ssize_t got;
+
+	while ((got = read(input->fd, to, size)) < 0) {
+		/* Whoever made a pipe may have left it non-blocking. */
+		if (errno == EAGAIN)
+			poll_input(input, -1);
+		else if (errno != EINTR)
+			return cannot_read(input);
+	}
+	input->ended = !got;
+	*count += got;
+	return KAVC_DONE;
+}
+
+/* Moves the data to the front of a buffer with room for one more read. */
+static int make_room(struct kavc_input *input)
+{
+	if (input->data != input->buffer)
+		memmove(input->buffer, input->data, input->size);
+	if (input->capacity - input->size < READ_BYTES) {
+		size_t capacity = 2 * input->size + READ_BYTES;
+		u8 *buffer = realloc(input->buffer, capacity);
+
+		if (!buffer)
+			return cannot_read(input);
+		input->buffer = buffer;
+		input->capacity = capacity;
+	}
+	input->data = input->buffer;
+	return KAVC_DONE;
+}
+
+int kavc_input_want(struct kavc_input *input, size_t size)
+{
+	while (input->size < size && !input->ended)
+		if (make_room(input) ||
+		    read_once(input, input->buffer + input->size, READ_BYTES,
+			      &input->size))
+			return KAVC_FAILED;
+	return KAVC_DONE;
+}
+
+int kavc_input_open(struct kavc_input *input, const char *path)
+{
+	bool standard = !strcmp(path, "-");
+
+	*input = (struct kavc_input){
+		.name = standard ? "standard input" : path,
+		.fd = standard ? STDIN_FILENO : open(path, O_RDONLY),
+	};
+	if (input->fd < 0 || fstat(input->fd, &input->stat))
+		return cannot_read(input);
+	if (kavc_input_want(input, 1))
+		return KAVC_FAILED;
+	if (!input->size)
+		return kavc_failed("%s is empty", input->name);
+	return KAVC_DONE;
+}
+
+void kavc_input_close(struct kavc_input *input)
+{
+	if (input->fd > STDIN_FILENO)
+		close(input->fd);
+	free(input->buffer);
+}
+
+const u8 *kavc_input_take(struct kavc_input *input, size_t size)
+{
+	const u8 *data = input->data;
+
+	input->data += size;
+	input->size -= size;
+	return data;
+}
+
+int kavc_input_read(struct kavc_input *input, u8 *to, size_t size,
+		    size_t *count)
+{
+	size_t done;
+
+	/* Single lines come through the buffer, and whole planes bypass it. */
+	if (size < READ_BYTES && kavc_input_want(input, size))
+		return KAVC_FAILED;
+	done = size < input->size ? size : input->size;
+	memcpy(to, kavc_input_take(input, done), done);
+	while (done < size && !input->ended)
+		if (read_once(input, to + done, size - done, &done))
+			return KAVC_FAILED;
+	*count += done;
+	return KAVC_DONE;
+}
+
+bool kavc_input_ready(const struct kavc_input *input)
+{
+	return input->ended || S_ISREG(input->stat.st_mode) ||
+	       poll_input(input, 0);
+}
+
+bool kavc_input_has(const struct kavc_input *input, size_t offset,
+		    const char *magic)
+{
+	return input->size >= offset + strlen(magic) &&
+	       !memcmp(input->data + offset, magic, strlen(magic));
+}

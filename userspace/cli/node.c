@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Finds, opens and waits for the driver's nodes, through libv4l2. */
+#include <fcntl.h>
+#include <libv4l2.h>
+#include <poll.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "node.h"
+#include "report.h"
+#include "uapi/kavc.h"
+
+const char *kavc_role_name(enum kavc_role role)
+{
+	switch (role) {
+	case KAVC_ROLE_ENCODER:
+		return "encoder";
+	case KAVC_ROLE_DECODER:
+		return "decoder";
+	default:
+		return "other";
+	}
+}
+
+int kavc_node_try(struct kavc_node *node, unsigned long request, void *data)
+{
+	while (v4l2_ioctl(node->fd, request, data) < 0)
+		if (errno != EINTR)
+			return errno;
+	return 0;
+}
+
+int kavc_node_failed(struct kavc_node *node, const char *action, int error)
+{
+	char cause[KAVC_TEXT_SIZE];
+
+	kavc_node_get_text(node, V4L2_CID_KAVC_FAILURE, cause);
+	if (*cause)
+		return kavc_failed("%s: %s", node->path, cause);
+	return kavc_failed("%s: %s: %s", node->path, action, strerror(error));
+}
+
+int kavc_node_call(struct kavc_node *node, unsigned long request,
+		   const char *name, void *data)
+{
+	int error = kavc_node_try(node, request, data);
+
+	return error ? kavc_node_failed(node, name, error) : KAVC_DONE;
+}
+
+static bool offers_h264(struct kavc_node *node, const struct kavc_queue *queue)
+{
+	struct v4l2_fmtdesc format = { .type = queue->type };
+
+	for (; !kavc_node_try(node, VIDIOC_ENUM_FMT, &format); format.index++)
+		if (format.pixelformat == V4L2_PIX_FMT_H264)
+			return true;
+	return false;
+}
+
+int kavc_node_probe(struct kavc_node *node, const char *path)
+{
+	struct v4l2_capability *capability = &node->capability;
+
+	*node = (struct kavc_node){
+		.fd = open(path, O_RDWR | O_NONBLOCK | O_NOCTTY),
+		.output.type = V4L2_BUF_TYPE_VIDEO_OUTPUT,
+		.capture.type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
+	};
+	if (node->fd < 0)
+		return errno;
+	snprintf(node->path, sizeof(node->path), "%s", path);
+
+	/* Ask first: v4l2_fd_open() prints a complaint about other files. */
+	if (kavc_node_try(node, VIDIOC_QUERYCAP, capability) ||
+	    strcmp((char *)capability->driver, KAVC_DRIVER_NAME) ||
+	    v4l2_fd_open(node->fd, V4L2_DISABLE_CONVERSION) < 0) {
+		kavc_node_close(node);
+		return ENOTTY;
+	}
+	if (capability->device_caps & V4L2_CAP_VIDEO_M2M_MPLANE) {
+		node->output.type = V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE;
+		node->capture.type = V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
+	}
+	if (offers_h264(node, &node->capture))
+		node->role = KAVC_ROLE_ENCODER;
+	else if (offers_h264(node, &node->output))
+		node->role = KAVC_ROLE_DECODER;
+	return 0;
+}
+
+int kavc_node_open(struct kavc_node *node, const char *path)
+{
+	int error = kavc_node_probe(node, path);
+
+	if (error == ENOTTY)
+		return kavc_failed("%s is not a kavc node", path);
+	if (error)
+		return kavc_failed("cannot open %s: %s", path, strerror(error));
+	return KAVC_DONE;
+}
+
+void kavc_node_list(glob_t *paths)
+{
+	*paths = (glob_t){};
+	glob("/dev/video[0-9]*", 0, NULL, paths);
+}
+
+bool kavc_node_find(struct kavc_node *node, enum kavc_role role)
+{
+	bool found = false;
+	glob_t paths;
+
+	kavc_node_list(&paths);
+	for (size_t i = 0; i < paths.gl_pathc && !found; i++) {
+		found = !kavc_node_probe(node, paths.gl_pathv[i]) &&
+			node->role == role;
+		if (!found)
+			kavc_node_close(node);
+	}
+	globfree(&paths);
+	return found;
+}
+
+void kavc_node_close(struct kavc_node *node)
+{
+	if (node->fd < 0)
+		return;
+	kavc_queue_unmap(&node->output);
+	kavc_queue_unmap(&node->capture);
+	v4l2_close(node->fd);
+	node->fd = -1;
+}
+
+int kavc_node_wait(struct kavc_node *node, int input_fd)
+{
+	struct pollfd fds[] = {
+		{ .fd = node->fd, .events = POLLPRI },
+		{ .fd = input_fd, .events = POLLIN },
+	};
+
+	/* With no buffer queued, asking about buffers is POLLERR. */
+	if (node->output.queued || node->capture.queued)
+		fds[0].events |= POLLIN | POLLOUT;
+	while (poll(fds, KAVC_COUNT(fds), -1) < 0)
+		if (errno != EINTR)
+			return kavc_node_failed(node, "poll", errno);
+	if (fds[0].revents & (POLLERR | POLLHUP))
+		return kavc_node_failed(node, "poll", EIO);
+	return KAVC_DONE;
+}

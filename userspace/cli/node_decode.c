@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Decodes through a node, as the kernel's dev-decoder.rst describes. */
+#include <string.h>
+
+#include "backend.h"
+#include "report.h"
+#include "uapi/kavc.h"
+
+/* The driver keeps its references to itself, so a few will do. */
+#define BUFFERS 4
+
+/**
+ * struct session - a decoding on a node
+ * @node: the node
+ * @job: the job
+ * @video: what the frames in the CAPTURE buffers are like
+ * @has_format: the first source change has come
+ * @changing: a later one has come, so the next LAST is not the end
+ * @draining: V4L2_DEC_CMD_STOP is sent
+ * @finished: its LAST has come
+ */
+struct session {
+	struct kavc_node *node;
+	struct kavc_decoding *job;
+	struct kavc_video video;
+	bool has_format;
+	bool changing;
+	bool draining;
+	bool finished;
+};
+
+static int get_ratio(struct kavc_node *node, u32 num_id, u32 den_id,
+		     struct kavc_ratio *ratio)
+{
+	s64 num, den;
+
+	if (kavc_node_get(node, num_id, &num) ||
+	    kavc_node_get(node, den_id, &den))
+		return KAVC_FAILED;
+	*ratio = (struct kavc_ratio){ num, den };
+	return KAVC_DONE;
+}
+
+static int describe(struct kavc_node *node, struct kavc_video *video)
+{
+	struct v4l2_selection visible = {
+		.type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
+		.target = V4L2_SEL_TGT_COMPOSE,
+	};
+	s64 full_range;
+
+	if (kavc_node_ioctl(node, VIDIOC_G_SELECTION, &visible) ||
+	    kavc_node_get(node, V4L2_CID_KAVC_COLOUR_FULL_RANGE, &full_range) ||
+	    get_ratio(node, V4L2_CID_KAVC_FRAME_RATE_NUM,
+		      V4L2_CID_KAVC_FRAME_RATE_DEN, &video->frame_rate) ||
+	    get_ratio(node, V4L2_CID_KAVC_SAMPLE_ASPECT_NUM,
+		      V4L2_CID_KAVC_SAMPLE_ASPECT_DEN, &video->sample_aspect))
+		return KAVC_FAILED;
+	video->width = visible.r.width;
+	video->height = visible.r.height;
+	video->full_range = full_range > 0;
+	return KAVC_DONE;
+}
+
+static int set_up_capture(struct session *s)
+{
+	struct kavc_node *node = s->node;
+	struct kavc_queue *queue = &node->capture;
+	struct v4l2_pix_format format;
+
+	if (kavc_queue_stop(node, queue) || kavc_queue_get_format(node, queue))
+		return KAVC_FAILED;
+	format = (struct v4l2_pix_format){
+		.width = queue->format.width,
+		.height = queue->format.height,
+		.pixelformat = kavc_layout_fourcc(s->job->options->layout),
+		.field = queue->format.field,
+	};
+	/* Any format will do for frames that nobody looks at. */
+	if (!s->job->options->null &&
+	    kavc_queue_set_format(node, queue, &format))
+		return KAVC_FAILED;
+	s->changing = false;
+	return describe(node, &s->video) ?:
+					   kavc_queue_start(node, queue, BUFFERS);
+}
+
+static int take_events(struct session *s)
+{
+	struct v4l2_event event;
+
+	/* Source changes are all that we subscribe to. */
+	while (!kavc_node_try(s->node, VIDIOC_DQEVENT, &event)) {
+		s->changing = true;
+		if (!s->has_format) {
+			s->has_format = true;
+			return set_up_capture(s);
+		}
+	}
+	return KAVC_DONE;
+}
+
+static enum kavc_field_order field_order(u32 field)
+{
+	switch (field) {
+	case V4L2_FIELD_INTERLACED:
+	case V4L2_FIELD_INTERLACED_TB:
+		return KAVC_TOP_FIRST;
+	case V4L2_FIELD_INTERLACED_BT:
+		return KAVC_BOTTOM_FIRST;
+	default:
+		return KAVC_PROGRESSIVE;
+	}
+}
+
+static int put_frame(struct session *s, const struct kavc_done *done)
+{
+	struct kavc_picture picture = {
+		.layout = s->job->options->layout,
+		.width = s->video.width,
+		.height = s->video.height,
+	};
+
+	s->video.field_order = field_order(done->field);
+	if (kavc_queue_view(s->node, &s->node->capture, done->buffer, &picture))
+		return KAVC_FAILED;
+	return kavc_decoding_put_frame(s->job, &s->video, &picture,
+				       done->flags & V4L2_BUF_FLAG_ERROR);
+}
+
+static int handle_capture(struct session *s, const struct kavc_done *done)
+{
+	if (done->size && put_frame(s, done))
+		return KAVC_FAILED;
+	if (!(done->flags & V4L2_BUF_FLAG_LAST))
+		return kavc_queue_put(s->node, &s->node->capture, done->buffer,
+				      0);
+	if (done->flags & V4L2_BUF_FLAG_ERROR && !done->size)
+		return kavc_node_failed(s->node, "decoding", EIO);
+
+	/* A source change is announced before its LAST. */
+	if (take_events(s))
+		return KAVC_FAILED;
+	if (s->changing)
+		return set_up_capture(s);
+	s->finished = true;
+	return KAVC_DONE;
+}
+
+static int send_chunk(struct session *s, struct kavc_buffer *buffer)
+{
+	struct kavc_feed *feed = &s->job->feed;
+	size_t size;
+
+	if (!feed->size && kavc_feed_next(feed))
+		return KAVC_FAILED;
+	if (feed->ended)
+		return KAVC_DONE;
+	size = feed->size < buffer->length ? feed->size : buffer->length;
+	memcpy(buffer->data, feed->data, size);
+	kavc_feed_take(feed, size);
+	return kavc_queue_put(s->node, &s->node->output, buffer, size);
+}
+
+/* A drain needs CAPTURE to stream, even if the input never gave a format. */
+static int end_input(struct session *s)
+{
+	struct v4l2_decoder_cmd stop = { .cmd = V4L2_DEC_CMD_STOP };
+	struct kavc_node *node = s->node;
+
+	if (!node->capture.count && !node->output.queued)
+		return set_up_capture(s);
+	if (!node->capture.count || s->draining)
+		return kavc_node_wait(node, -1);
+	s->draining = true;
+	return kavc_node_ioctl(node, VIDIOC_DECODER_CMD, &stop);
+}
+
+/* Sends a chunk if it can, or else waits until something has changed. */
+static int advance(struct session *s)
+{
+	const struct kavc_feed *feed = &s->job->feed;
+	struct kavc_buffer *spare;
+
+	if (kavc_queue_reclaim(s->node) || take_events(s))
+		return KAVC_FAILED;
+	if (feed->ended)
+		return end_input(s);
+	spare = kavc_queue_spare(&s->node->output);
+	if (!spare)
+		return kavc_node_wait(s->node, -1);
+	if (!feed->size && !kavc_feed_ready(feed))
+		return kavc_node_wait(s->node, feed->input->fd);
+	return send_chunk(s, spare);
+}
+
+int kavc_node_decode(struct kavc_backend *backend, struct kavc_decoding *job)
+{
+	struct v4l2_event_subscription changes = {
+		.type = V4L2_EVENT_SOURCE_CHANGE,
+	};
+	const struct v4l2_pix_format format = {
+		.pixelformat = V4L2_PIX_FMT_H264,
+		.field = V4L2_FIELD_NONE,
+	};
+	struct kavc_node *node = &backend->node;
+	struct session s = { .node = node, .job = job };
+
+	_Static_assert(sizeof(job->damage) >= KAVC_TEXT_SIZE, "holds the text");
+	if (kavc_node_ioctl(node, VIDIOC_SUBSCRIBE_EVENT, &changes) ||
+	    kavc_queue_set_format(node, &node->output, &format) ||
+	    kavc_queue_start(node, &node->output, BUFFERS))
+		return KAVC_FAILED;
+
+	while (!s.finished) {
+		struct kavc_done done;
+
+		if (kavc_queue_take(node, &node->capture, &done))
+			return KAVC_FAILED;
+		if (done.buffer ? handle_capture(&s, &done) : advance(&s))
+			return KAVC_FAILED;
+	}
+	kavc_node_get_text(node, V4L2_CID_KAVC_DAMAGE, job->damage);
+	return KAVC_DONE;
+}

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The command line. */
+#ifndef KAVC_CLI_OPTIONS_H
+#define KAVC_CLI_OPTIONS_H
+
+#include "codec/include/encoder.h"
+
+#define KAVC_MAX_KEY_FRAMES 256
+
+/* As bits, so that an option can name the commands that take it. */
+enum kavc_command {
+	KAVC_ENCODE = 0x1,
+	KAVC_DECODE = 0x2,
+	KAVC_DEVICES = 0x4,
+};
+
+/* Where nothing else is said, zero stands for an option that was not given. */
+struct kavc_options {
+	enum kavc_command command;
+	bool help;
+	const char *input;
+	const char *output;
+
+	const char *device;
+	bool software;
+	u32 threads;
+	enum kavc_cpu cpu;
+
+	enum kavc_layout layout;
+	struct kavc_ratio frame_rate;
+	bool y4m;
+
+	/* The preset and the options over it; the size is that of --size. */
+	struct kavc_encoder_params params;
+	const char *recon;
+	u32 key_frames[KAVC_MAX_KEY_FRAMES];
+	u32 key_frame_count;
+
+	bool null;
+	u32 feed;
+};
+
+/* @argv starts at the command's name. */
+int kavc_options_parse(struct kavc_options *options, enum kavc_command command,
+		       int argc, char **argv);
+
+/* Lists the options of the commands in the mask @commands. */
+void kavc_options_print_help(unsigned int commands);
+
+const char *kavc_cpu_name(enum kavc_cpu cpu);
+
+#endif

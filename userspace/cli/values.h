@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Numbers, sizes and rates as text. Each parser says whether it took it all. */
+#ifndef KAVC_CLI_VALUES_H
+#define KAVC_CLI_VALUES_H
+
+#include "codec/include/picture.h"
+
+bool kavc_parse_number(const char *text, u32 *number);
+
+/* Two numbers with one of @separators between them. */
+bool kavc_parse_pair(const char *text, const char *separators, u32 *first,
+		     u32 *second);
+
+/* 2500000, 2500k or 2.5M. */
+bool kavc_parse_scaled(const char *text, u64 *number);
+
+/* 30, 12.5 or 30000/1001, above zero; 29.97 and its kin mean the latter. */
+bool kavc_parse_ratio(const char *text, struct kavc_ratio *ratio);
+
+/* In lowest terms; 0/0 if either term is zero. */
+struct kavc_ratio kavc_ratio(u32 num, u32 den);
+
+#endif
