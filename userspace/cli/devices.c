@@ -111,9 +111,9 @@ static int print_all_nodes(struct kavc_node *node)
 
 		if (!error)
 			status = print_node(node);
-		else if (error != ENOTTY)
+		else if (error != -ENOTTY)
 			printf("%s: cannot be opened: %s\n", paths.gl_pathv[i],
-			       strerror(error));
+			       strerror(-error));
 		found |= !error;
 		kavc_node_close(node);
 	}

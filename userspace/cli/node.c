@@ -26,7 +26,7 @@ int kavc_node_try(struct kavc_node *node, unsigned long request, void *data)
 {
 	while (v4l2_ioctl(node->fd, request, data) < 0)
 		if (errno != EINTR)
-			return errno;
+			return -errno;
 	return 0;
 }
 
@@ -37,7 +37,7 @@ int kavc_node_failed(struct kavc_node *node, const char *action, int error)
 	kavc_node_get_text(node, V4L2_CID_KAVC_FAILURE, cause);
 	if (*cause)
 		return kavc_failed("%s: %s", node->path, cause);
-	return kavc_failed("%s: %s: %s", node->path, action, strerror(error));
+	return kavc_failed("%s: %s: %s", node->path, action, strerror(-error));
 }
 
 int kavc_node_call(struct kavc_node *node, unsigned long request,
@@ -68,7 +68,7 @@ int kavc_node_probe(struct kavc_node *node, const char *path)
 		.capture.type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
 	};
 	if (node->fd < 0)
-		return errno;
+		return -errno;
 	snprintf(node->path, sizeof(node->path), "%s", path);
 
 	/* Ask first: v4l2_fd_open() prints a complaint about other files. */
@@ -76,7 +76,7 @@ int kavc_node_probe(struct kavc_node *node, const char *path)
 	    strcmp((char *)capability->driver, KAVC_DRIVER_NAME) ||
 	    v4l2_fd_open(node->fd, V4L2_DISABLE_CONVERSION) < 0) {
 		kavc_node_close(node);
-		return ENOTTY;
+		return -ENOTTY;
 	}
 	if (capability->device_caps & V4L2_CAP_VIDEO_M2M_MPLANE) {
 		node->output.type = V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE;
@@ -93,10 +93,11 @@ int kavc_node_open(struct kavc_node *node, const char *path)
 {
 	int error = kavc_node_probe(node, path);
 
-	if (error == ENOTTY)
+	if (error == -ENOTTY)
 		return kavc_failed("%s is not a kavc node", path);
 	if (error)
-		return kavc_failed("cannot open %s: %s", path, strerror(error));
+		return kavc_failed("cannot open %s: %s", path,
+				   strerror(-error));
 	return KAVC_DONE;
 }
 
@@ -144,8 +145,8 @@ int kavc_node_wait(struct kavc_node *node, int input_fd)
 		fds[0].events |= POLLIN | POLLOUT;
 	while (poll(fds, KAVC_COUNT(fds), -1) < 0)
 		if (errno != EINTR)
-			return kavc_node_failed(node, "poll", errno);
+			return kavc_node_failed(node, "poll", -errno);
 	if (fds[0].revents & (POLLERR | POLLHUP))
-		return kavc_node_failed(node, "poll", EIO);
+		return kavc_node_failed(node, "poll", -EIO);
 	return KAVC_DONE;
 }

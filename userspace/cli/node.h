@@ -76,14 +76,14 @@ const char *kavc_role_name(enum kavc_role role);
 /* Lists the paths that may be nodes; free them with globfree(). */
 void kavc_node_list(glob_t *paths);
 
-/* Says nothing. Returns 0 or an errno: ENOTTY for a file that is not ours. */
+/* Says nothing. Returns 0 or -errno: -ENOTTY for a file that is not ours. */
 int kavc_node_probe(struct kavc_node *node, const char *path);
 
 int kavc_node_open(struct kavc_node *node, const char *path);
 bool kavc_node_find(struct kavc_node *node, enum kavc_role role);
 void kavc_node_close(struct kavc_node *node);
 
-/* Says nothing. Returns 0 or an errno. */
+/* Says nothing. Returns 0 or -errno. */
 int kavc_node_try(struct kavc_node *node, unsigned long request, void *data);
 
 /* Reports the driver's own account of a failure, or else @action and @error. */

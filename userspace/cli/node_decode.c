@@ -136,7 +136,7 @@ static int handle_capture(struct session *s, const struct kavc_done *done)
 		return kavc_queue_put(s->node, &s->node->capture, done->buffer,
 				      0);
 	if (done->flags & V4L2_BUF_FLAG_ERROR && !done->size)
-		return kavc_node_failed(s->node, "decoding", EIO);
+		return kavc_node_failed(s->node, "decoding", -EIO);
 
 	/* A source change is announced before its LAST. */
 	if (take_events(s))

@@ -150,7 +150,7 @@ static int stream(struct kavc_node *node, struct kavc_encoding *job)
 			continue;
 		}
 		if (done.flags & V4L2_BUF_FLAG_ERROR)
-			return kavc_node_failed(node, "encoding", EIO);
+			return kavc_node_failed(node, "encoding", -EIO);
 		if (done.size &&
 		    kavc_encoding_put_packet(job, done.buffer->data, done.size))
 			return KAVC_FAILED;

@@ -100,7 +100,7 @@ static int map_next(struct kavc_node *node, struct kavc_queue *queue)
 	data = v4l2_mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_SHARED,
 			 node->fd, offset);
 	if (data == MAP_FAILED)
-		return kavc_node_failed(node, "mmap", errno);
+		return kavc_node_failed(node, "mmap", -errno);
 	queue->buffers[queue->count++] = (struct kavc_buffer){ data, length };
 	return KAVC_DONE;
 }
@@ -192,7 +192,7 @@ int kavc_queue_take(struct kavc_node *node, struct kavc_queue *queue,
 		return KAVC_DONE;
 	prepare(&request, queue, 0);
 	error = kavc_node_try(node, VIDIOC_DQBUF, &request.buffer);
-	if (error == EAGAIN)
+	if (error == -EAGAIN)
 		return KAVC_DONE;
 	if (error)
 		return kavc_node_failed(node, "VIDIOC_DQBUF", error);

@@ -36,8 +36,8 @@ static int choose(const char *name, const char *text,
 			    text, names);
 }
 
-static int number(const char *name, const char *text, u32 low, u32 high,
-		  u32 *value)
+static int in_range(const char *name, const char *text, u32 low, u32 high,
+		    u32 *value)
 {
 	if (kavc_parse_number(text, value) && *value >= low && *value <= high)
 		return KAVC_DONE;
@@ -110,7 +110,7 @@ static int set_recon(struct kavc_options *o, const char *name, const char *text)
 static int set_threads(struct kavc_options *o, const char *name,
 		       const char *text)
 {
-	return number(name, text, 1, KAVC_MAX_THREADS, &o->threads);
+	return in_range(name, text, 1, KAVC_MAX_THREADS, &o->threads);
 }
 
 const char *kavc_cpu_name(enum kavc_cpu cpu)
@@ -281,7 +281,7 @@ static int set_qp(struct kavc_options *o, const char *name, const char *text)
 
 	if (o->params.rate_mode != KAVC_RATE_QP)
 		return kavc_misused("--qp and --bitrate exclude each other");
-	status = number(name, text, 0, KAVC_ENCODER_MAX_QP, &o->params.qp_p);
+	status = in_range(name, text, 0, KAVC_ENCODER_MAX_QP, &o->params.qp_p);
 	o->params.qp_i = o->params.qp_p;
 	return status;
 }
@@ -296,7 +296,7 @@ static int refuse_rate_mode(struct kavc_options *o, const char *name,
 
 static int set_gop(struct kavc_options *o, const char *name, const char *text)
 {
-	return number(name, text, 0, INT32_MAX, &o->params.gop);
+	return in_range(name, text, 0, INT32_MAX, &o->params.gop);
 }
 
 static int set_key_frames(struct kavc_options *o, const char *name,
@@ -308,8 +308,8 @@ static int set_key_frames(struct kavc_options *o, const char *name,
 		if (o->key_frame_count == KAVC_MAX_KEY_FRAMES)
 			return kavc_misused("--%s takes at most %u frames",
 					    name, KAVC_MAX_KEY_FRAMES);
-		if (number(name, item, 0, UINT32_MAX,
-			   &o->key_frames[o->key_frame_count++]))
+		if (in_range(name, item, 0, UINT32_MAX,
+			     &o->key_frames[o->key_frame_count++]))
 			return KAVC_USAGE;
 	}
 	return KAVC_DONE;
@@ -326,7 +326,7 @@ static int check_bframes(struct kavc_options *o, const char *name,
 
 static int set_refs(struct kavc_options *o, const char *name, const char *text)
 {
-	return number(name, text, 1, KAVC_ENCODER_MAX_REFS, &o->params.refs);
+	return in_range(name, text, 1, KAVC_ENCODER_MAX_REFS, &o->params.refs);
 }
 
 static int set_partitions(struct kavc_options *o, const char *name,
@@ -366,13 +366,8 @@ static int refuse_search(struct kavc_options *o, const char *name,
 
 static int set_range(struct kavc_options *o, const char *name, const char *text)
 {
-	/* The core names the upper limit. */
-	if (kavc_parse_number(text, &o->params.search_range) &&
-	    o->params.search_range)
-		return KAVC_DONE;
-	return kavc_misused(
-		"--%s %s is not available; there is: a number of samples, from 1",
-		name, text);
+	return in_range(name, text, 1, KAVC_ENCODER_MAX_SEARCH_RANGE,
+			&o->params.search_range);
 }
 
 static int set_feed(struct kavc_options *o, const char *name, const char *text)

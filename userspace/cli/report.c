@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -117,6 +118,7 @@ void kavc_progress(u64 frames, u64 coded_bytes)
 	progress.next = seconds + PROGRESS_SECONDS;
 	snprintf(line, sizeof(line), "frame %llu, %.1f frames/s, %llu kB",
 		 frames, frames / seconds, coded_bytes / 1000);
-	progress.columns = fprintf(stderr, "\r%-*s", progress.columns, line) -
-			   1;
+	/* Padded, to cover a longer line before it. */
+	fprintf(stderr, "\r%-*s", progress.columns, line);
+	progress.columns = strlen(line);
 }

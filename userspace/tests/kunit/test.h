@@ -65,15 +65,13 @@ _Noreturn void kavc_kunit_abort(void);
 #define kunit_info(test, ...) ((void)(test), kavc_kunit_note(__VA_ARGS__))
 #define kunit_skip(test, ...) ((void)(test), kavc_kunit_skip(__VA_ARGS__))
 
-/* Unary plus promotes bit-fields and would refuse pointers, as KUnit does. */
 #define KAVC_CHECK(is_fatal, test, left, op, right, ...)                       \
 	do {                                                                   \
 		static const struct kavc_kunit_check check_ = {                \
 			__FILE__, __LINE__, is_fatal, #left " " #op " " #right \
 		};                                                             \
-		const __auto_type left_ = +(left);                             \
-		const __auto_type right_ = +(right);                           \
-                                                                               \
+		const typeof(left) left_ = (left);                             \
+		const typeof(right) right_ = (right);                          \
 		(void)(test);                                                  \
 		if (left_ op right_)                                           \
 			break;                                                 \
