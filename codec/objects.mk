@@ -4,8 +4,19 @@
 #
 # A *_tmpl.c file is not built alone: a *_scalar.c and an *_avx2.c include it.
 
-kavc-codec-objs :=
-kavc-codec-avx2-objs :=
+kavc-codec-objs := \
+	codec/core/convert.o \
+	codec/core/convert_scalar.o \
+	codec/core/error.o \
+	codec/core/isa.o \
+	codec/core/scheduler.o \
+	codec/h264/common/deblock_scalar.o \
+	codec/h264/common/neighbours.o \
+	codec/h264/common/tables.o
+
+kavc-codec-avx2-objs := \
+	codec/core/convert_avx2.o \
+	codec/h264/common/deblock_avx2.o
 
 include $(kavc-root)/codec/h264/enc/objects.mk
 
