@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The controls that both nodes have, and helpers for adding more. */
+#ifndef KAVC_DRIVER_CONTROLS_H
+#define KAVC_DRIVER_CONTROLS_H
+
+#include <media/v4l2-ctrls.h>
+
+#include "codec/include/platform.h"
+
+struct kavc_session;
+
+/**
+ * struct kavc_controls - a session's controls
+ * @handler: holds them all, the role's too
+ * @threads: V4L2_CID_KAVC_THREADS
+ * @cpu: V4L2_CID_KAVC_CPU
+ * @failure: V4L2_CID_KAVC_FAILURE
+ */
+struct kavc_controls {
+	struct v4l2_ctrl_handler handler;
+	struct v4l2_ctrl *threads;
+	struct v4l2_ctrl *cpu;
+	struct v4l2_ctrl *failure;
+};
+
+/* The colour description, in the members of &struct kavc_colour. */
+struct kavc_colour_controls {
+	struct v4l2_ctrl *primaries;
+	struct v4l2_ctrl *transfer;
+	struct v4l2_ctrl *matrix;
+	struct v4l2_ctrl *full_range;
+};
+
+/* Indexed by &enum kavc_cpu, and ended by NULL. */
+extern const char *const kavc_cpu_names[];
+
+int kavc_controls_init(struct kavc_session *session);
+void kavc_controls_set_failure(struct kavc_controls *controls,
+			       const char *cause);
+
+/* For a role's init(). A failure shows in the handler. */
+struct v4l2_ctrl *kavc_controls_add_text(struct kavc_controls *controls, u32 id,
+					 const char *name);
+void kavc_controls_add_colour(struct kavc_controls *controls,
+			      struct kavc_colour_controls *colour,
+			      bool writable);
+
+#endif

@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The module's one device, and its nodes. */
+#ifndef KAVC_DRIVER_DEVICE_H
+#define KAVC_DRIVER_DEVICE_H
+
+#include <linux/workqueue.h>
+#include <media/media-device.h>
+#include <media/v4l2-dev.h>
+#include <media/v4l2-device.h>
+
+#include "format.h"
+
+struct kavc_device;
+struct kavc_role;
+struct v4l2_m2m_dev;
+
+/**
+ * struct kavc_node - a video node
+ * @device: its owner
+ * @role: what its sessions do
+ * @vdev: the node itself
+ * @topology: holds its media entities, and runs no job
+ */
+struct kavc_node {
+	struct kavc_device *device;
+	const struct kavc_role *role;
+	struct video_device *vdev;
+	struct v4l2_m2m_dev *topology;
+};
+
+/**
+ * struct kavc_device - what sessions share; constant once the nodes exist
+ * @v4l2_dev: the parent of the nodes
+ * @media_dev: tells an encoder from a decoder
+ * @workqueue: runs all work items of all sessions
+ * @encoder: the encoder node
+ * @decoder: the decoder node
+ * @raw_formats: the raw formats on offer
+ * @coded_formats: the coded formats on offer
+ * @multiplanar: the nodes have the multi-planar API, not the single-planar one
+ * @cpu: the best instruction set that a session may use
+ * @threads: the most workers that a session may have
+ */
+struct kavc_device {
+	struct v4l2_device v4l2_dev;
+	struct media_device media_dev;
+	struct workqueue_struct *workqueue;
+	struct kavc_node encoder;
+	struct kavc_node decoder;
+	struct kavc_format_list raw_formats;
+	struct kavc_format_list coded_formats;
+	bool multiplanar;
+	enum kavc_cpu cpu;
+	unsigned int threads;
+};
+
+#endif

@@ -1,0 +1,253 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The module: its parameters, its device and the two nodes. */
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/cpumask.h>
+#include <linux/module.h>
+#include <linux/platform_device.h>
+
+#include "ioctl.h"
+#include "session.h"
+#include "uapi/kavc.h"
+
+static int encoder_nr = -1;
+module_param(encoder_nr, int, 0444);
+MODULE_PARM_DESC(encoder_nr, "N of the encoder's /dev/videoN (default: any)");
+
+static int decoder_nr = -1;
+module_param(decoder_nr, int, 0444);
+MODULE_PARM_DESC(decoder_nr, "N of the decoder's /dev/videoN (default: any)");
+
+static bool multiplanar = true;
+module_param(multiplanar, bool, 0444);
+MODULE_PARM_DESC(multiplanar, "use the multi-planar API (default: yes)");
+
+static char *formats[KAVC_MAX_FORMATS];
+static unsigned int format_count;
+module_param_array(formats, charp, &format_count, 0444);
+MODULE_PARM_DESC(formats, "FourCCs of the raw formats to offer (default: all)");
+
+static char *codecs[KAVC_MAX_FORMATS];
+static unsigned int codec_count;
+module_param_array(codecs, charp, &codec_count, 0444);
+MODULE_PARM_DESC(codecs,
+		 "FourCCs of the coded formats to offer (default: all)");
+
+static char *cpu = "best";
+module_param(cpu, charp, 0444);
+MODULE_PARM_DESC(cpu, "instruction set: best (default), scalar or avx2");
+
+static unsigned int threads;
+module_param(threads, uint, 0444);
+MODULE_PARM_DESC(threads, "most workers per session (default: one per CPU)");
+
+static struct platform_device *parent;
+static struct kavc_device kavc;
+
+static int __init choose_cpu(struct kavc_device *device)
+{
+	int choice = match_string(kavc_cpu_names, -1, cpu);
+	enum kavc_cpu best = kavc_cpu_best();
+
+	if (choice == KAVC_CPU_BEST)
+		choice = best;
+	if (choice != best && choice != KAVC_CPU_SCALAR) {
+		pr_err("cpu=%s cannot be used; the best here is %s\n", cpu,
+		       kavc_cpu_names[best]);
+		return -EINVAL;
+	}
+	device->cpu = choice;
+	return 0;
+}
+
+static int __init read_parameters(struct kavc_device *device)
+{
+	kavc_format_list_init(&device->raw_formats, false, formats,
+			      format_count);
+	kavc_format_list_init(&device->coded_formats, true, codecs,
+			      codec_count);
+	if (!device->raw_formats.count || !device->coded_formats.count) {
+		pr_err("%s= names no format that is supported\n",
+		       device->raw_formats.count ? "codecs" : "formats");
+		return -EINVAL;
+	}
+
+	if (threads > KAVC_MAX_THREADS) {
+		pr_err("threads=%u is above %u\n", threads, KAVC_MAX_THREADS);
+		return -EINVAL;
+	}
+	device->threads =
+		threads ?: min_t(u32, num_online_cpus(), KAVC_MAX_THREADS);
+	device->multiplanar = multiplanar;
+	return choose_cpu(device);
+}
+
+static int __init register_entities(struct kavc_node *node)
+{
+	int function = node->role->decoding ? MEDIA_ENT_F_PROC_VIDEO_DECODER :
+					      MEDIA_ENT_F_PROC_VIDEO_ENCODER;
+	int ret;
+
+	node->topology = v4l2_m2m_init(&kavc_m2m_ops);
+	if (IS_ERR(node->topology))
+		return PTR_ERR(node->topology);
+
+	ret = v4l2_m2m_register_media_controller(node->topology, node->vdev,
+						 function);
+	if (ret)
+		v4l2_m2m_release(node->topology);
+	return ret;
+}
+
+static int __init add_video_node(struct kavc_device *device,
+				 struct kavc_node *node,
+				 const struct kavc_role *role, int number)
+{
+	struct video_device *vdev = video_device_alloc();
+	int ret;
+
+	if (!vdev)
+		return -ENOMEM;
+
+	*node = (struct kavc_node){ .device = device,
+				    .role = role,
+				    .vdev = vdev };
+	strscpy(vdev->name, role->name, sizeof(vdev->name));
+	vdev->v4l2_dev = &device->v4l2_dev;
+	vdev->vfl_dir = VFL_DIR_M2M;
+	vdev->fops = &kavc_file_ops;
+	vdev->release = video_device_release;
+	vdev->device_caps = V4L2_CAP_STREAMING;
+	vdev->device_caps |= device->multiplanar ? V4L2_CAP_VIDEO_M2M_MPLANE :
+						   V4L2_CAP_VIDEO_M2M;
+	kavc_ioctl_attach(vdev, role);
+	video_set_drvdata(vdev, node);
+
+	ret = video_register_device(vdev, VFL_TYPE_VIDEO, number);
+	if (ret) {
+		video_device_release(vdev);
+		return ret;
+	}
+
+	ret = register_entities(node);
+	if (ret)
+		video_unregister_device(vdev);
+	return ret;
+}
+
+static void remove_video_node(struct kavc_node *node)
+{
+	v4l2_m2m_unregister_media_controller(node->topology);
+	v4l2_m2m_release(node->topology);
+	video_unregister_device(node->vdev);
+}
+
+#ifdef CONFIG_MEDIA_CONTROLLER
+static void __init init_media_device(struct kavc_device *device)
+{
+	struct media_device *mdev = &device->media_dev;
+
+	mdev->dev = &parent->dev;
+	strscpy(mdev->driver_name, KAVC_DRIVER_NAME, sizeof(mdev->driver_name));
+	strscpy(mdev->model, KAVC_DRIVER_NAME, sizeof(mdev->model));
+	media_device_init(mdev);
+	device->v4l2_dev.mdev = mdev;
+}
+#else
+static void __init init_media_device(struct kavc_device *device)
+{
+}
+#endif
+
+static int __init register_device(struct kavc_device *device)
+{
+	int ret;
+
+	strscpy(device->v4l2_dev.name, KAVC_DRIVER_NAME,
+		sizeof(device->v4l2_dev.name));
+	ret = v4l2_device_register(&parent->dev, &device->v4l2_dev);
+	if (ret)
+		return ret;
+
+	init_media_device(device);
+	ret = add_video_node(device, &device->encoder, &kavc_encoder_role,
+			     encoder_nr);
+	if (ret)
+		goto unregister_v4l2;
+
+	ret = add_video_node(device, &device->decoder, &kavc_decoder_role,
+			     decoder_nr);
+	if (ret)
+		goto unregister_encoder;
+
+	if (IS_ENABLED(CONFIG_MEDIA_CONTROLLER))
+		ret = media_device_register(&device->media_dev);
+	if (!ret)
+		return 0;
+
+	remove_video_node(&device->decoder);
+unregister_encoder:
+	remove_video_node(&device->encoder);
+unregister_v4l2:
+	v4l2_device_unregister(&device->v4l2_dev);
+	media_device_cleanup(&device->media_dev);
+	return ret;
+}
+
+/*
+ * The parent has no driver that could be unbound, and an open file pins the
+ * module: the device outlives every session.
+ */
+static int __init kavc_init(void)
+{
+	int ret = read_parameters(&kavc);
+
+	if (ret)
+		return ret;
+
+	kavc.workqueue = alloc_workqueue(KAVC_DRIVER_NAME,
+					 WQ_UNBOUND | WQ_FREEZABLE | WQ_SYSFS,
+					 0);
+	if (!kavc.workqueue)
+		return -ENOMEM;
+
+	parent = platform_device_register_simple(KAVC_DRIVER_NAME,
+						 PLATFORM_DEVID_NONE, NULL, 0);
+	ret = PTR_ERR_OR_ZERO(parent);
+	if (ret)
+		goto destroy_workqueue;
+
+	ret = register_device(&kavc);
+	if (ret)
+		goto unregister_parent;
+
+	pr_info("encoder %s, decoder %s, cpu=%s, threads=%u\n",
+		video_device_node_name(kavc.encoder.vdev),
+		video_device_node_name(kavc.decoder.vdev),
+		kavc_cpu_names[kavc.cpu], kavc.threads);
+	return 0;
+
+unregister_parent:
+	platform_device_unregister(parent);
+destroy_workqueue:
+	destroy_workqueue(kavc.workqueue);
+	return ret;
+}
+module_init(kavc_init);
+
+static void __exit kavc_exit(void)
+{
+	remove_video_node(&kavc.decoder);
+	remove_video_node(&kavc.encoder);
+	media_device_unregister(&kavc.media_dev);
+	v4l2_device_unregister(&kavc.v4l2_dev);
+	media_device_cleanup(&kavc.media_dev);
+	platform_device_unregister(parent);
+	destroy_workqueue(kavc.workqueue);
+	kavc_job_free_schedulers();
+}
+module_exit(kavc_exit);
+
+MODULE_DESCRIPTION(
+	"H.264 encoder and decoder in software, as V4L2 mem2mem nodes");
+MODULE_LICENSE("GPL");

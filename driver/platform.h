@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What serves one instance of the core in the kernel: memory and workers. */
+#ifndef KAVC_DRIVER_PLATFORM_H
+#define KAVC_DRIVER_PLATFORM_H
+
+#include <linux/jiffies.h>
+#include <linux/spinlock.h>
+#include <linux/workqueue.h>
+
+#include "codec/include/platform.h"
+
+/* After this long, a work item goes to the back of the queue. */
+#define KAVC_TIME_SLICE msecs_to_jiffies(4)
+
+struct kavc_worker {
+	struct work_struct work;
+	struct kavc_host *host;
+};
+
+/**
+ * struct kavc_host - the module's side of the platform seam
+ * @workqueue: where the workers run
+ * @run_task: calls the core's *_run_task()
+ * @wake_client: does the work of kavc_wake_client()
+ * @task_lock: the core's lock
+ * @worker_lock: guards @idle, @missed_wake and @threads; nothing nests in it
+ * @idle: a bit for each worker that is neither queued nor running
+ * @missed_wake: a task became ready while no worker was idle
+ * @threads: how many workers are in service; 0 while they are stopped
+ * @workers: the work items
+ */
+struct kavc_host {
+	struct workqueue_struct *workqueue;
+	bool (*run_task)(struct kavc_host *host);
+	void (*wake_client)(struct kavc_host *host);
+	spinlock_t task_lock; /* See above. */
+	spinlock_t worker_lock; /* See above. */
+	unsigned long idle;
+	bool missed_wake;
+	unsigned int threads;
+	struct kavc_worker workers[KAVC_MAX_THREADS];
+};
+
+void kavc_host_init(struct kavc_host *host, struct workqueue_struct *workqueue,
+		    bool (*run_task)(struct kavc_host *host),
+		    void (*wake_client)(struct kavc_host *host));
+void kavc_host_start(struct kavc_host *host, unsigned int threads);
+void kavc_host_stop(struct kavc_host *host);
+
+#endif

@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A session's two videobuf2 queues. */
+#ifndef KAVC_DRIVER_QUEUE_H
+#define KAVC_DRIVER_QUEUE_H
+
+#include <media/v4l2-mem2mem.h>
+
+#include "session.h"
+
+/**
+ * struct kavc_buffer - a buffer of either queue
+ * @m2m: the part that v4l2-mem2mem knows
+ * @force_key: the encoder is to make a key frame of it
+ * @bytes_taken: how much of its payload the decoder has had
+ */
+struct kavc_buffer {
+	struct v4l2_m2m_buffer m2m;
+	bool force_key;
+	u32 bytes_taken;
+};
+
+/**
+ * struct kavc_result - what has been put into a CAPTURE buffer
+ * @size: the bytes used
+ * @timestamp: that of the OUTPUT buffer that it came from
+ * @type: how the picture is predicted
+ * @field: as in &struct v4l2_buffer
+ * @key: decoding can start here
+ * @error: the content is damaged, or missing
+ */
+struct kavc_result {
+	u32 size;
+	u64 timestamp;
+	enum kavc_picture_type type;
+	enum v4l2_field field;
+	bool key;
+	bool error;
+};
+
+static inline struct vb2_queue *kavc_queue(struct kavc_session *session,
+					   enum kavc_side side)
+{
+	return side == KAVC_OUTPUT ? v4l2_m2m_get_src_vq(session->fh.m2m_ctx) :
+				     v4l2_m2m_get_dst_vq(session->fh.m2m_ctx);
+}
+
+static inline enum kavc_side kavc_side_of(u32 type)
+{
+	return V4L2_TYPE_IS_OUTPUT(type) ? KAVC_OUTPUT : KAVC_CAPTURE;
+}
+
+static inline struct vb2_buffer *kavc_buffer_vb(struct kavc_buffer *buffer)
+{
+	return &buffer->m2m.vb.vb2_buf;
+}
+
+int kavc_queue_init(void *priv, struct vb2_queue *output,
+		    struct vb2_queue *capture);
+
+/* These are for the control item, under the state lock. */
+struct kavc_buffer *kavc_queue_next_input(struct kavc_session *session);
+u8 *kavc_queue_payload(struct kavc_buffer *buffer, u32 *size);
+void kavc_queue_finish_input(struct kavc_session *session, bool error);
+struct kavc_buffer *kavc_queue_next_capture(struct kavc_session *session);
+u8 *kavc_queue_space(struct kavc_buffer *buffer, size_t size);
+void kavc_queue_finish_capture(struct kavc_session *session,
+			       const struct kavc_result *result);
+void kavc_queue_finish_last(struct kavc_session *session);
+void kavc_queue_keep_stamp(struct kavc_session *session,
+			   const struct kavc_buffer *buffer);
+bool kavc_queue_all_dequeued(struct kavc_session *session);
+
+#endif
