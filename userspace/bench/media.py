@@ -1,0 +1,97 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The clips and streams to measure on, made once and then kept."""
+import hashlib
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from .measure import FFMPEG, Command, cost, execute
+
+TOP = Path(__file__).resolve().parents[2]
+
+# So that a decoder's start-up does not count.
+MIN_DECODE_SECONDS = 2.5
+
+
+@dataclass(frozen=True)
+class Clip:
+    name: str
+    file: str
+    size: str
+    frames: int
+
+
+FOREMAN = Clip("foreman", "foreman_cif_mpeg4.mp4", "352x288", 300)
+STREET = Clip("street", "street_1080p.264", "1920x1080", 54)
+FLOWER = Clip("flower", "flower_720p.264", "1280x720", 100)
+BUNNY = Clip("bbb", "bbb_720p.mp4", "1280x720", 100)
+CLIPS = (FOREMAN, STREET, FLOWER, BUNNY)
+
+
+@dataclass(frozen=True)
+class Stream:
+    """What x264 makes of a clip, at its default preset and quality."""
+    name: str
+    clip: Clip
+    options: str
+
+
+BASELINE_1080P = Stream("1080p Baseline", STREET, "--profile baseline")
+CABAC_1080P = Stream("1080p CABAC", STREET, "--profile high")
+CAVLC_720P = Stream("720p CAVLC", FLOWER, "--profile high --no-cabac")
+MBAFF_1080I = Stream("1080i MBAFF", STREET, "--profile high --tff")
+
+
+def ffmpeg_decode(stream: Path, threads: int = 1) -> Command:
+    return [*FFMPEG, "-threads", threads, "-i", stream, "-f", "null", "-"]
+
+
+class Media:
+    def __init__(self, cache: Path, clips: Path):
+        self.clips = clips
+        self.generated = not clips.is_dir()
+        self.cache = cache / "generated" if self.generated else cache
+        self.cache.mkdir(parents=True, exist_ok=True)
+        if self.generated:
+            print(f"There is no {clips}, so the clips are generated. The "
+                  "targets are meant for real ones.")
+
+    def cached(self, name: str, make: Callable[[Path], object]) -> Path:
+        path = self.cache / name
+        if not path.exists():
+            print(f"  preparing {name}", flush=True)
+            partial = path.with_stem("partial")
+            make(partial)
+            partial.rename(path)
+        return path
+
+    def y4m(self, clip: Clip) -> Path:
+        source: Command = ["-r", 30, "-i", self.clips / clip.file]
+        if self.generated:
+            source = ["-f", "lavfi", "-i", f"testsrc2={clip.size}:30"]
+        return self.cached(f"{clip.name}.y4m", lambda path: execute(
+            [*FFMPEG, *source, "-frames:v", clip.frames,
+             "-pix_fmt", "yuv420p", path]))
+
+    def stream(self, stream: Stream) -> Path:
+        source = self.y4m(stream.clip)
+        key = hashlib.md5(stream.options.encode()).hexdigest()[:8]
+        return self.cached(f"{source.stem}-{key}.264", lambda path: execute(
+            ["x264", *stream.options.split(), "--threads", 1, "-o", path,
+             source]))
+
+    def long_stream(self, stream: Stream) -> Path:
+        """The stream repeated, until it is some seconds' work for FFmpeg."""
+        once = self.stream(stream)
+
+        def repeat(path: Path) -> None:
+            copies = 1
+            while True:
+                path.write_bytes(once.read_bytes() * copies)
+                seconds = cost(ffmpeg_decode(path)).cpu_seconds
+                if seconds >= MIN_DECODE_SECONDS:
+                    return
+                copies = math.ceil(1.1 * copies * MIN_DECODE_SECONDS / seconds)
+
+        return self.cached(f"{once.stem}-long.264", repeat)
