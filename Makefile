@@ -1,11 +1,40 @@
 # SPDX-License-Identifier: GPL-2.0
-# Kbuild describes the module, and userspace/build.mk the programs.
+# The commands. Kbuild describes the module, userspace/build.mk the programs.
+
+define help
+make              build the tool, and the module if kernel headers are found
+make demo         take a clip through both nodes
+make check        run the quick tests, in the process
+make test         run those, the slower ones, KUnit and the clients in a guest
+make test-full    run all that, the other guests, sanitizers and long runs
+make lint         check style, warnings and dependencies
+make bench        compare with x264 and FFmpeg
+make programs     build the tool and the test programs
+make install      install the tool and the module
+make clean        remove the build folder
+
+BUILD=DIR         the build folder; build by default
+KDIR=DIR          the kernel's headers; the running kernel's by default
+SANITIZE=NAME     address, thread, memory or fuzzer, in BUILD/NAME
+INPUT=FILE        for demo: your own clip
+CHECKS=NAMES      for lint: only these checks
+BENCH=SECTIONS    for bench: some of encode, decode, simd and node
+PREFIX=, DESTDIR= for install
+V=1               show the commands
+endef
 
 BUILD ?= build
+KDIR ?= /lib/modules/$(shell uname -r)/build
+PREFIX ?= /usr/local
+# Debian's modules belong to Debian's interpreter, whatever is first on PATH.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+
 out := $(BUILD)$(if $(SANITIZE),/$(SANITIZE))
+export BUILD PYTHON
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
-ifeq ($(MAKELEVEL),0)
+# Several goals, as in "make clean all", are meant to be taken in turn.
+ifeq ($(MAKELEVEL)$(word 2,$(MAKECMDGOALS)),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
 ifneq ($(filter memory fuzzer,$(SANITIZE)),)
@@ -15,15 +44,99 @@ endif
 Q := $(if $(V),,@)
 announce = @mkdir -p $(@D)$(if $(V),, && echo '  $(1)  $(2)')
 
-.PHONY: all tool programs clean FORCE
+.PHONY: all tool programs module demo check test test-full lint bench \
+	install install-module clean help FORCE
 .DELETE_ON_ERROR:
 
-all: tool
+all: tool module
 
 include userspace/build.mk
 
 tool: $(out)/kavc
+	@:
+
 programs: $(out)/kavc $(test-programs)
+	@:
+
+# A KDIR that the user names must be good; the default need not exist.
+have-headers := $(or $(wildcard $(KDIR)/Module.symvers), \
+	$(filter-out file,$(origin KDIR)))
+
+module:
+ifneq ($(have-headers),)
+	$(Q)userspace/vm/build-module $(KDIR) $(BUILD)/module
+	$(Q)cp -u $(BUILD)/module/kavc.ko $(BUILD)
+else
+	@echo 'kavc: no kernel headers in $(KDIR), so no kavc.ko; set KDIR='
+endif
+
+# Debian's names. The guests' scripts ask for their own.
+build-packages := gcc libc6-dev libv4l-dev
+check-packages := $(build-packages) ffmpeg x264 python3 python3-numpy \
+	python3-pytest python3-pytest-xdist
+test-packages := $(check-packages) v4l-utils gstreamer1.0-tools \
+	gstreamer1.0-plugins-base gstreamer1.0-plugins-good \
+	gstreamer1.0-plugins-bad
+lint-packages := $(build-packages) clang-format flake8 mypy perl python3 \
+	python3-numpy shellcheck sparse
+bench-packages := $(build-packages) ffmpeg x264 python3 python3-numpy time
+
+# These build in a second make, since the first may have found no compiler.
+need := $(Q)userspace/vm/need-packages
+run-tests = $(Q)$(PYTHON) userspace/tests/run.py $(out)/kavc
+
+demo:
+	$(need) $(build-packages) ffmpeg
+	$(Q)$(MAKE) tool
+	$(Q)userspace/demo $(out)/kavc $(BUILD)/demo "$$INPUT"
+
+check:
+	$(need) $(check-packages)
+	$(Q)$(MAKE) programs
+	$(run-tests) quick
+
+test:
+	$(need) $(test-packages)
+	$(Q)$(MAKE) programs
+	$(run-tests) normal
+
+test-full:
+	$(need) $(test-packages)
+	$(Q)$(MAKE) programs
+	$(Q)$(MAKE) programs SANITIZE=address
+	$(Q)$(MAKE) programs SANITIZE=thread
+	$(run-tests) full
+
+lint:
+	$(need) $(lint-packages)
+	$(Q)userspace/lint/run $(CHECKS)
+
+bench:
+	$(need) $(bench-packages)
+	$(Q)$(MAKE) tool
+	$(Q)$(PYTHON) -m userspace.bench $(out)/kavc $(BUILD)/bench $(BENCH)
+
+# A kernel finds modules in one place only, which a private PREFIX is not.
+system-wide := $(DESTDIR)$(filter /usr /usr/local,$(PREFIX))
+
+install: tool $(if $(and $(have-headers),$(system-wide)),install-module)
+	install -D $(out)/kavc '$(DESTDIR)$(PREFIX)/bin/kavc'
+	install -Dm644 uapi/kavc.h '$(DESTDIR)$(PREFIX)/include/kavc.h'
+	install -Dm644 -t '$(DESTDIR)$(PREFIX)/share/doc/kavc' README.md \
+		COPYING Documentation/*.rst
+ifeq ($(and $(have-headers),$(system-wide)),)
+	@echo 'kavc: the module is not installed; make install-module does that'
+endif
+
+release = $(shell cut -s -d '"' -f 2 $(KDIR)/include/generated/utsrelease.h)
+
+install-module: module
+	install -Dm644 -t '$(DESTDIR)/lib/modules/$(release)/updates' \
+		$$(find $(BUILD)/module -name '*.ko')
+	$(if $(DESTDIR),,depmod $(release))
 
 clean:
 	rm -rf $(out)
+
+help:
+	@:$(info $(help))

@@ -4,9 +4,9 @@
 kavc-root := .
 include codec/objects.mk
 
-machine := $(shell $(CC) -dumpmachine)
+machine := $(shell $(CC) -dumpmachine 2>/dev/null)
 x86 := $(filter x86_64-%,$(machine))
-clang := $(findstring clang,$(shell $(CC) --version))
+clang := $(findstring clang,$(shell $(CC) --version 2>/dev/null))
 cc-option = $(shell $(CC) -Werror $(1) -S -x c /dev/null -o /dev/null \
 	2>/dev/null && echo $(1))
 
@@ -80,6 +80,9 @@ $(out)/obj/%.o: %.c $(out)/obj/flags
 all-flags := $(CC) $(common-flags) $(core-flags) $(user-flags) \
 	$(kavc-avx2-flags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS)
 $(out)/obj/flags: FORCE
+	@$(CC) $(CPPFLAGS) -E -include stdio.h -include libv4l2.h -x c \
+		/dev/null >/dev/null 2>&1 || { echo 'kavc: building needs' \
+		'these packages: $(build-packages)' >&2; exit 1; }
 	@mkdir -p $(@D)
 	@echo '$(all-flags)' | cmp -s - $@ || echo '$(all-flags)' >$@
 
