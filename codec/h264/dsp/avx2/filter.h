@@ -119,6 +119,14 @@ kavc_filter_normal(__m256i *q, const struct kavc_line_limits *limits, bool luma)
 	q[0] = _mm256_sub_epi16(q[0], delta);
 }
 
+/* Not _mm256_blendv_epi8(), which gcc 12 folds away where char is unsigned. */
+static __always_inline __m256i kavc_select(__m256i clear, __m256i set,
+					   __m256i mask)
+{
+	return _mm256_or_si256(_mm256_andnot_si256(mask, clear),
+			       _mm256_and_si256(mask, set));
+}
+
 /* One side of 8.7.2.4; @other0 and @other1 lie across the edge. */
 static __always_inline void kavc_filter_side(__m256i *side, int step,
 					     __m256i other0, __m256i other1,
@@ -129,7 +137,7 @@ static __always_inline void kavc_filter_side(__m256i *side, int step,
 	__m256i light = _mm256_add_epi16(_mm256_add_epi16(s1, s1),
 					 _mm256_add_epi16(s0, other1));
 
-	side[0] = _mm256_blendv_epi8(s0, kavc_round_shift(light, 2), wanted);
+	side[0] = kavc_select(s0, kavc_round_shift(light, 2), wanted);
 	if (luma) {
 		__m256i s2 = side[2 * step];
 		__m256i deep = _mm256_and_si256(close,
@@ -142,13 +150,11 @@ static __always_inline void kavc_filter_side(__m256i *side, int step,
 		__m256i outer = _mm256_add_epi16(side[3 * step], s2);
 
 		outer = _mm256_add_epi16(_mm256_add_epi16(outer, outer), four);
-		side[0] = _mm256_blendv_epi8(side[0],
-					     kavc_round_shift(inner, 3), deep);
-		side[step] = _mm256_blendv_epi8(s1, kavc_round_shift(four, 2),
-						deep);
-		side[2 * step] = _mm256_blendv_epi8(s2,
-						    kavc_round_shift(outer, 3),
-						    deep);
+		side[0] = kavc_select(side[0], kavc_round_shift(inner, 3),
+				      deep);
+		side[step] = kavc_select(s1, kavc_round_shift(four, 2), deep);
+		side[2 * step] = kavc_select(s2, kavc_round_shift(outer, 3),
+					     deep);
 	}
 }
 
