@@ -35,4 +35,7 @@ extern const struct kavc_code kavc_h264_run_before[7][16];
 extern const u8 kavc_h264_cbp_of_code[2][48];
 extern const u8 kavc_h264_monochrome_cbp_of_code[2][16];
 
+/* The inverse of kavc_h264_cbp_of_code. */
+extern const u8 kavc_h264_code_of_cbp[2][48];
+
 #endif

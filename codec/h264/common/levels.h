@@ -9,6 +9,9 @@
 #define KAVC_H264_LEVEL_1B 9
 #define KAVC_H264_LEVELS 20
 
+/* In luma samples; levels from 6 up allow more. */
+#define KAVC_H264_MAX_HORIZONTAL_MV 2048
+
 struct kavc_h264_level {
 	u32 level_idc;
 	/* Macroblocks per second. */

@@ -1,3 +1,25 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
+# The encoder's objects, with those parts of the core that only it uses.
 
-kavc-codec-objs += codec/h264/common/cavlc_tables.o codec/h264/common/levels.o
+kavc-codec-objs += \
+	codec/core/encoder.o \
+	codec/core/encoder_params.o \
+	codec/core/rate_control.o \
+	codec/h264/common/cavlc_tables.o \
+	codec/h264/common/levels.o \
+	codec/h264/dsp/quantiser.o \
+	codec/h264/enc/byte_stream.o \
+	codec/h264/enc/cavlc_scalar.o \
+	codec/h264/enc/encoder.o \
+	codec/h264/enc/frame.o \
+	codec/h264/enc/frame_scalar.o \
+	codec/h264/enc/headers.o \
+	codec/h264/enc/macroblock.o \
+	codec/h264/enc/macroblock_scalar.o \
+	codec/h264/enc/pipeline.o \
+	codec/h264/enc/sequence.o
+
+kavc-codec-avx2-objs += \
+	codec/h264/enc/cavlc_avx2.o \
+	codec/h264/enc/frame_avx2.o \
+	codec/h264/enc/macroblock_avx2.o

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * The encoder's frames, with chroma as CbCr pairs. A reference has borders that
+ * repeat its edges and four luma planes, so prediction needs no edge test.
+ */
+#ifndef KAVC_H264_ENC_FRAME_H
+#define KAVC_H264_ENC_FRAME_H
+
+#include "codec/core/isa.h"
+#include "codec/include/picture.h"
+
+/* How far outside a reference a block may lie, in luma samples. */
+#define KAVC_FRAME_REACH 16
+/* The border in bytes across and in luma lines down: that, and filter taps. */
+#define KAVC_FRAME_BORDER 32
+
+/* The same for all of an encoder's frames. */
+struct kavc_frame_geometry {
+	int width_mbs;
+	int height_mbs;
+	/* Of every plane. */
+	ptrdiff_t stride;
+	/* From one luma plane to the next, and from the last to chroma. */
+	ptrdiff_t plane_size;
+};
+
+struct kavc_enc_frame {
+	u8 *luma;
+	u8 *chroma;
+	u8 *memory;
+	size_t size;
+	/* Its kavc_mb.ref_pic. */
+	u8 id;
+};
+
+void kavc_h264_frame_geometry(struct kavc_frame_geometry *geometry, u32 width,
+			      u32 height);
+
+/* Returns false if memory is short. A zeroed frame may be freed too. */
+bool kavc_h264_alloc_frame(struct kavc_host *host, struct kavc_enc_frame *frame,
+			   const struct kavc_frame_geometry *geometry,
+			   bool reference);
+void kavc_h264_free_frame(struct kavc_host *host, struct kavc_enc_frame *frame);
+
+void kavc_h264_view_frame(struct kavc_picture *view,
+			  const struct kavc_enc_frame *frame,
+			  const struct kavc_frame_geometry *geometry, u32 width,
+			  u32 height);
+
+/* Copies @picture, and repeats its edges to fill whole macroblocks. */
+void kavc_h264_import_frame(enum kavc_cpu cpu,
+			    const struct kavc_enc_frame *frame,
+			    const struct kavc_frame_geometry *geometry,
+			    const struct kavc_picture *picture);
+
+/* The values of scratch that kavc_h264_finish_row() needs. */
+#define KAVC_FINISH_SCRATCH(width_mbs) \
+	(16 * (width_mbs) + 5 * KAVC_FRAME_BORDER)
+
+/*
+ * Extends the borders and the half-sample planes as far down as is possible
+ * once @row is deblocked. It is called for each row in turn.
+ */
+KAVC_DECLARE_ISA(void, kavc_h264_finish_row, const struct kavc_enc_frame *frame,
+		 const struct kavc_frame_geometry *geometry, int row,
+		 s16 *scratch);
+
+#endif

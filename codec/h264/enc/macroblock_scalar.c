@@ -1,0 +1,9 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Mode decision and reconstruction in plain C. */
+#include "codec/core/isa_scalar.h"
+
+#include "codec/h264/enc/residual_tmpl.c"
+#include "codec/h264/enc/intra_tmpl.c"
+#include "codec/h264/enc/motion_tmpl.c"
+#include "codec/h264/enc/inter_tmpl.c"
+#include "codec/h264/enc/macroblock_tmpl.c"

@@ -1,0 +1,314 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Who waits for whom:
+ *
+ *   a lane     the row above, to the top right neighbour; room for its levels
+ *   write      the lane of its row
+ *   deblock    the lane of the row below, which predicts from unfiltered samples
+ *   finish     deblock
+ *
+ * Publishing a task's last progress may let the client start the next picture,
+ * so after that the task touches only the host.
+ */
+#include "codec/h264/enc/pipeline.h"
+#include "codec/h264/common/deblock.h"
+#include "codec/h264/enc/headers.h"
+
+/* Macroblocks in one vector section, for some 100 us. */
+#define LANE_BATCH 48
+#define WRITE_BATCH 64
+
+/* Rows of levels beyond one for each lane, so that writing may lag a little. */
+#define SPARE_LEVEL_ROWS 2
+
+static int width_of(const struct kavc_pipeline *pipeline)
+{
+	return pipeline->picture->geometry.width_mbs;
+}
+
+static int height_of(const struct kavc_pipeline *pipeline)
+{
+	return pipeline->picture->geometry.height_mbs;
+}
+
+static struct kavc_levels *levels_of(const struct kavc_pipeline *pipeline,
+				     int row)
+{
+	return pipeline->levels +
+	       row % pipeline->level_rows * width_of(pipeline) * KAVC_MB_BLOCKS;
+}
+
+static int batch_end(const struct kavc_lane *lane)
+{
+	return kavc_min(lane->column + lane->pipeline->batch,
+			width_of(lane->pipeline));
+}
+
+/* Returns what the lane's next batch lacks, and how much of it, or NULL. */
+static struct kavc_progress *lane_obstacle(const struct kavc_lane *lane,
+					   int *value)
+{
+	struct kavc_pipeline *pipeline = lane->pipeline;
+
+	*value = lane->row + 1 - pipeline->level_rows;
+	if (kavc_progress_read(&pipeline->write.progress) < *value)
+		return &pipeline->write.progress;
+	*value = kavc_min(batch_end(lane) + 1, width_of(pipeline));
+	if (lane->row &&
+	    kavc_progress_read(&pipeline->rows[lane->row - 1]) < *value)
+		return &pipeline->rows[lane->row - 1];
+	return NULL;
+}
+
+static void code_batch(struct kavc_lane *lane)
+{
+	struct kavc_pipeline *pipeline = lane->pipeline;
+	int row = lane->row, end = batch_end(lane);
+
+	if (!lane->column)
+		lane->coder.levels = levels_of(pipeline, row);
+	kavc_section_begin(pipeline->cpu);
+	kavc_dispatch(pipeline->cpu, kavc_h264_code_mbs, &lane->coder, row,
+		      lane->column, end);
+	kavc_section_end(pipeline->cpu);
+
+	lane->column = end;
+	if (end == width_of(pipeline)) {
+		lane->column = 0;
+		lane->row += pipeline->lane_count;
+	}
+}
+
+/* The stages rank first: they free the ring, and find their data in the cache. */
+static void submit_lane(struct kavc_lane *lane)
+{
+	struct kavc_scheduler *scheduler = lane->pipeline->scheduler;
+	struct kavc_progress *obstacle;
+	int value;
+
+	lane->task.rank = 1 + lane->row;
+	obstacle = lane_obstacle(lane, &value);
+	if (obstacle)
+		kavc_task_submit_after(scheduler, &lane->task, obstacle, value);
+	else
+		kavc_task_submit(scheduler, &lane->task);
+}
+
+static void run_lane(struct kavc_task *task)
+{
+	struct kavc_lane *lane = container_of(task, struct kavc_lane, task);
+	struct kavc_pipeline *pipeline = lane->pipeline;
+	int row = lane->row, end = batch_end(lane);
+	bool more = true;
+	int value;
+
+	/* A task parks on one counter at a time, and a lane has two. */
+	if (!lane_obstacle(lane, &value)) {
+		code_batch(lane);
+		more = lane->row < height_of(pipeline);
+		kavc_progress_publish(pipeline->scheduler, &pipeline->rows[row],
+				      end);
+	}
+	if (more)
+		submit_lane(lane);
+}
+
+static void submit_stage(struct kavc_pipeline *pipeline,
+			 struct kavc_stage *stage)
+{
+	struct kavc_progress *awaited = &pipeline->rows[stage->row];
+	int value = width_of(pipeline);
+
+	if (stage == &pipeline->finish) {
+		awaited = &pipeline->deblock.progress;
+		value = stage->row + 1;
+	} else if (stage == &pipeline->deblock &&
+		   stage->row + 1 < height_of(pipeline)) {
+		awaited++;
+	}
+	kavc_task_submit_after(pipeline->scheduler, &stage->task, awaited,
+			       value);
+}
+
+static void advance_stage(struct kavc_pipeline *pipeline,
+			  struct kavc_stage *stage)
+{
+	struct kavc_host *host = pipeline->scheduler->host;
+	bool more = ++stage->row < height_of(pipeline);
+
+	kavc_progress_publish(pipeline->scheduler, &stage->progress,
+			      stage->row);
+	if (more)
+		submit_stage(pipeline, stage);
+	else
+		kavc_wake_client(host);
+}
+
+static void run_write(struct kavc_task *task)
+{
+	struct kavc_pipeline *pipeline =
+		container_of(task, struct kavc_pipeline, write.task);
+	int row = pipeline->write.row, width = width_of(pipeline);
+	int x;
+
+	pipeline->cavlc.levels = levels_of(pipeline, row);
+	for (x = 0; x < width; x += WRITE_BATCH) {
+		kavc_section_begin(pipeline->cpu);
+		kavc_dispatch(pipeline->cpu, kavc_h264_cavlc_write,
+			      &pipeline->cavlc, pipeline->picture, row, x,
+			      kavc_min(x + WRITE_BATCH, width));
+		kavc_section_end(pipeline->cpu);
+	}
+	if (row == height_of(pipeline) - 1) {
+		kavc_cavlc_end_slice(&pipeline->cavlc);
+		kavc_put_trailing_bits(&pipeline->stream->writer);
+	}
+	kavc_h264_flush_nal(pipeline->stream);
+	advance_stage(pipeline, &pipeline->write);
+}
+
+static void run_deblock(struct kavc_task *task)
+{
+	struct kavc_pipeline *pipeline =
+		container_of(task, struct kavc_pipeline, deblock.task);
+	const struct kavc_enc_picture *picture = pipeline->picture;
+	const struct kavc_canvas canvas = {
+		.luma = picture->recon->luma,
+		.chroma = picture->recon->chroma,
+		.stride = picture->geometry.stride,
+		.mbs = picture->mbs,
+		.width_mbs = width_of(pipeline),
+		.height_mbs = height_of(pipeline),
+	};
+
+	kavc_section_begin(pipeline->cpu);
+	kavc_dispatch(pipeline->cpu, kavc_h264_deblock, &canvas,
+		      pipeline->deblock.row, 0, canvas.width_mbs);
+	kavc_section_end(pipeline->cpu);
+	advance_stage(pipeline, &pipeline->deblock);
+}
+
+static void run_finish(struct kavc_task *task)
+{
+	struct kavc_pipeline *pipeline =
+		container_of(task, struct kavc_pipeline, finish.task);
+	const struct kavc_enc_picture *picture = pipeline->picture;
+
+	kavc_section_begin(pipeline->cpu);
+	kavc_dispatch(pipeline->cpu, kavc_h264_finish_row, picture->recon,
+		      &picture->geometry, pipeline->finish.row,
+		      pipeline->finish_scratch);
+	kavc_section_end(pipeline->cpu);
+	advance_stage(pipeline, &pipeline->finish);
+}
+
+/* Fewer where there is more to search, and enough to a row for a wavefront. */
+static int choose_batch(const struct kavc_pipeline *pipeline)
+{
+	const struct kavc_enc_picture *picture = pipeline->picture;
+	int effort = 1 + picture->ref_count +
+		     picture->partitions / KAVC_PARTITION_8X4;
+	int batch = 2 * LANE_BATCH / kavc_max(effort, 2);
+
+	if (pipeline->lane_count > 1)
+		batch = kavc_min(batch, width_of(pipeline) /
+						(2 * pipeline->lane_count));
+	return kavc_max(batch, 2);
+}
+
+static void reset_stage(struct kavc_stage *stage,
+			void (*run)(struct kavc_task *))
+{
+	*stage = (struct kavc_stage){ .task.run = run };
+}
+
+void kavc_h264_start_pipeline(struct kavc_pipeline *pipeline,
+			      struct kavc_byte_stream *stream)
+{
+	int i;
+
+	pipeline->batch = choose_batch(pipeline);
+	pipeline->stream = stream;
+	pipeline->cavlc = (struct kavc_cavlc){ .writer = &stream->writer };
+	for (i = 0; i < height_of(pipeline); i++)
+		kavc_progress_init(&pipeline->rows[i], 0);
+	reset_stage(&pipeline->write, run_write);
+	reset_stage(&pipeline->deblock, run_deblock);
+	reset_stage(&pipeline->finish, run_finish);
+
+	submit_stage(pipeline, &pipeline->write);
+	submit_stage(pipeline, &pipeline->deblock);
+	submit_stage(pipeline, &pipeline->finish);
+	for (i = 0; i < pipeline->lane_count; i++) {
+		pipeline->lanes[i].row = i;
+		submit_lane(&pipeline->lanes[i]);
+	}
+}
+
+bool kavc_h264_pipeline_done(const struct kavc_pipeline *pipeline)
+{
+	return kavc_progress_read(&pipeline->write.progress) ==
+		       height_of(pipeline) &&
+	       kavc_progress_read(&pipeline->finish.progress) ==
+		       height_of(pipeline);
+}
+
+static size_t lanes_size(const struct kavc_pipeline *pipeline)
+{
+	return pipeline->lane_count * sizeof(*pipeline->lanes);
+}
+
+static size_t rows_size(const struct kavc_pipeline *pipeline)
+{
+	return height_of(pipeline) * sizeof(*pipeline->rows);
+}
+
+static size_t levels_size(const struct kavc_pipeline *pipeline)
+{
+	return pipeline->level_rows * width_of(pipeline) * KAVC_MB_BLOCKS *
+	       sizeof(*pipeline->levels);
+}
+
+static size_t scratch_size(const struct kavc_pipeline *pipeline)
+{
+	return KAVC_FINISH_SCRATCH(width_of(pipeline)) * sizeof(s16);
+}
+
+bool kavc_h264_init_pipeline(struct kavc_pipeline *pipeline,
+			     struct kavc_scheduler *scheduler,
+			     const struct kavc_enc_picture *picture,
+			     enum kavc_cpu cpu, int threads)
+{
+	struct kavc_host *host = scheduler->host;
+	int i;
+
+	pipeline->scheduler = scheduler;
+	pipeline->picture = picture;
+	pipeline->cpu = cpu;
+	pipeline->lane_count = kavc_min(threads, height_of(pipeline));
+	pipeline->level_rows = pipeline->lane_count + SPARE_LEVEL_ROWS;
+	pipeline->lanes = kavc_alloc(host, lanes_size(pipeline));
+	pipeline->rows = kavc_alloc(host, rows_size(pipeline));
+	pipeline->levels = kavc_alloc(host, levels_size(pipeline));
+	pipeline->finish_scratch = kavc_alloc(host, scratch_size(pipeline));
+	if (!pipeline->lanes || !pipeline->rows || !pipeline->levels ||
+	    !pipeline->finish_scratch)
+		return false;
+
+	for (i = 0; i < pipeline->lane_count; i++) {
+		pipeline->lanes[i].coder.picture = picture;
+		pipeline->lanes[i].task.run = run_lane;
+		pipeline->lanes[i].pipeline = pipeline;
+	}
+	return true;
+}
+
+void kavc_h264_free_pipeline(struct kavc_pipeline *pipeline)
+{
+	struct kavc_host *host = pipeline->scheduler->host;
+
+	kavc_free(host, pipeline->lanes, lanes_size(pipeline));
+	kavc_free(host, pipeline->rows, rows_size(pipeline));
+	kavc_free(host, pipeline->levels, levels_size(pipeline));
+	kavc_free(host, pipeline->finish_scratch, scratch_size(pipeline));
+}

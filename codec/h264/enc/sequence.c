@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* From the client's parameters to what the stream declares (A.3.1, E.2.1). */
+#include "codec/h264/enc/headers.h"
+
+/* The reciprocals of fR. */
+#define MAX_FPS 172
+#define MAX_FPS_FROM_LEVEL_6 300
+
+static bool level_suffices(const struct kavc_h264_level *level,
+			   const struct kavc_encoder_params *params)
+{
+	u32 width_mbs = DIV_ROUND_UP(params->width, 16);
+	u32 height_mbs = DIV_ROUND_UP(params->height, 16);
+	u32 mbs = width_mbs * height_mbs;
+	u32 side = kavc_max(width_mbs, height_mbs);
+	u64 max_fps = level->level_idc < 60 ? MAX_FPS : MAX_FPS_FROM_LEVEL_6;
+	struct kavc_ratio fps = params->frame_rate;
+
+	if (params->rate_mode == KAVC_RATE_BITRATE &&
+	    params->bitrate > 1000 * level->max_kbps)
+		return false;
+	return mbs <= level->max_frame_mbs &&
+	       side * side <= 8 * level->max_frame_mbs &&
+	       mbs * params->refs <= level->max_dpb_mbs &&
+	       fps.num <= max_fps * fps.den &&
+	       (u64)mbs * fps.num <= (u64)level->max_mbps * fps.den;
+}
+
+/* Only a frame rate can be beyond the highest level, which is then the nearest. */
+static const struct kavc_h264_level *
+choose_level(const struct kavc_encoder_params *params)
+{
+	const struct kavc_h264_level *level =
+		kavc_h264_find_level(params->level) ?: kavc_h264_levels;
+
+	while (level < &kavc_h264_levels[KAVC_H264_LEVELS - 1] &&
+	       !level_suffices(level, params))
+		level++;
+	return level;
+}
+
+static struct kavc_ratio lowest_terms(struct kavc_ratio ratio)
+{
+	u32 divisor = ratio.num, rest = ratio.den;
+
+	if (!ratio.num)
+		return ratio;
+	while (rest) {
+		divisor %= rest;
+		swap(divisor, rest);
+	}
+	return (struct kavc_ratio){ ratio.num / divisor, ratio.den / divisor };
+}
+
+/* Gives up precision if it must. */
+static struct kavc_ratio fit_ratio(struct kavc_ratio ratio, u32 limit)
+{
+	ratio = lowest_terms(ratio);
+	while (ratio.num > limit || ratio.den > limit) {
+		ratio.num -= ratio.num / 2;
+		ratio.den -= ratio.den / 2;
+	}
+	return lowest_terms(ratio);
+}
+
+static bool same_ratio(struct kavc_ratio a, struct kavc_ratio b)
+{
+	return a.num == b.num && a.den == b.den;
+}
+
+bool kavc_h264_update_sequence(struct kavc_enc_sequence *sequence,
+			       const struct kavc_encoder_params *params)
+{
+	struct kavc_enc_sequence next = {
+		.level = choose_level(params),
+		.width = params->width,
+		.height = params->height,
+		.refs = params->refs,
+		/* time_scale is twice the numerator. */
+		.frame_rate = fit_ratio(params->frame_rate, S32_MAX),
+		.sample_aspect = fit_ratio(params->sample_aspect, U16_MAX),
+		.colour = params->colour,
+	};
+
+	if (sequence->level && sequence->level >= next.level &&
+	    same_ratio(sequence->frame_rate, next.frame_rate) &&
+	    same_ratio(sequence->sample_aspect, next.sample_aspect) &&
+	    !memcmp(&sequence->colour, &next.colour, sizeof(next.colour)))
+		return false;
+	*sequence = next;
+	return true;
+}
