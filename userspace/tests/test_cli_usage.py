@@ -1,0 +1,109 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The command line: help, and refusals that name their cause."""
+import re
+from pathlib import Path
+
+import pytest
+
+from cli_support import only_line
+
+USAGE_PAGE = Path(__file__).parents[2] / "Documentation" / "usage.rst"
+COMMANDS = ("encode", "decode", "devices")
+
+
+def test_overview_names_every_command(kavc):
+    result = kavc("--help")
+    assert not result.stderr
+    for command in COMMANDS:
+        assert f"kavc {command}" in result.stdout.decode()
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_fits_a_terminal_and_agrees_with_the_manual(kavc, command):
+    text = kavc(command, "--help").stdout.decode()
+    assert max(map(len, text.splitlines())) <= 80
+    options = re.findall(r"^  (--[\w-]+)", text, re.M)
+    assert "--device" in options
+    for option in options:
+        assert f"``{option}" in USAGE_PAGE.read_text()
+
+
+@pytest.mark.parametrize("arguments, cause", [
+    ("", "no command"),
+    ("transcode", "transcode"),
+    ("encode", "no input"),
+    ("encode a", "-o"),
+    ("decode a", "-o"),
+    ("encode a b -o c", "argument b"),
+    ("encode a -o", "-o needs a value"),
+    ("devices extra", "extra"),
+    ("decode a -o b --null", "--null"),
+    ("decode a -o b --qp 3", "--qp"),
+    ("decode a -o b.y4m --format NV12", "NV12"),
+    ("decode a --null --feed 0", "--feed 0"),
+    ("decode a --null --feed nal", "--feed nal"),
+])
+def test_wrong_command_line(kavc, arguments, cause):
+    assert cause in only_line(kavc(*arguments.split(), status=2))
+
+
+@pytest.mark.parametrize("options, words", [
+    ("--bogus", "--bogus"),
+    ("-z", "-z"),
+    ("--software=yes", "--software"),
+    ("--qp 52", "52 51"),
+    ("--qp -1", "-1 51"),
+    ("--qp 2x", "2x"),
+    ("--qp 4294967316", "4294967316"),
+    ("--qp 20 --bitrate 1M", "--qp --bitrate"),
+    ("--bitrate 10", "10 1000"),
+    ("--bitrate 5000M", "5000M 800000000"),
+    ("--bitrate fast", "fast"),
+    ("--crf 23", "--crf 23 --qp"),
+    ("--quality 80", "--quality 80 --qp"),
+    ("--bitrate 1M --cbr", "--cbr"),
+    ("--bitrate 1M --vbv 1M", "--vbv"),
+    ("--profile high", "high baseline"),
+    ("--preset slow", "slow fast"),
+    ("--codec jpeg", "jpeg h264"),
+    ("--tune film", "film psnr"),
+    ("--bframes 2", "--bframes 2 0"),
+    ("--refs 17", "17 16"),
+    ("--partitions 16x16,2x2", "2x2 4x4"),
+    ("--search full", "full"),
+    ("--range adaptive", "adaptive"),
+    ("--range 100000", "100000"),
+    ("--key-frames 1,x", "x"),
+    ("--threads 0", "0 32"),
+    ("--threads 33", "33 32"),
+    ("--cpu mmx", "mmx scalar"),
+    ("--size 64", "64"),
+    ("--size 65x48", "65"),
+    ("--size 8x8", "8 16"),
+    ("--size 8192x64", "8192 4096"),
+    ("--format RGB3", "RGB3 NV12"),
+    ("--fps 0", "--fps 0"),
+    ("--fps 30/0", "30/0"),
+    ("--software --device /dev/null", "--software --device"),
+    ("--recon r --device /dev/null", "--recon"),
+])
+def test_wrong_option(kavc, tmp_path, options, words):
+    line = only_line(kavc("encode", "in", "-o", "out", *options.split(),
+                          status=2, cwd=tmp_path))
+    for word in words.split():
+        assert word in line
+    assert not list(tmp_path.iterdir())
+
+
+def test_devices_names_the_vector_path(kavc, has_avx2):
+    last = kavc("devices").stdout.decode().splitlines()[-1]
+    assert last == "in the process: " + ("avx2" if has_avx2 else "scalar")
+
+
+def test_device_that_is_no_node(kavc, tmp_path):
+    plain = tmp_path / "plain"
+    plain.touch()
+    assert "not a kavc node" in only_line(
+        kavc("devices", "--device", plain, status=1))
+    assert "No such file" in only_line(
+        kavc("devices", "--device", tmp_path / "absent", status=1))
