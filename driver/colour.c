@@ -24,26 +24,29 @@ static const struct code_point primaries[] = {
 	{},
 };
 
-static const struct code_point transfers[] = { { V4L2_XFER_FUNC_709, 1 },
-					       { V4L2_XFER_FUNC_709, 6 },
-					       { V4L2_XFER_FUNC_SMPTE240M, 7 },
-					       { V4L2_XFER_FUNC_NONE, 8 },
-					       { V4L2_XFER_FUNC_SRGB, 13 },
-					       { V4L2_XFER_FUNC_709, 14 },
-					       { V4L2_XFER_FUNC_709, 15 },
-					       { V4L2_XFER_FUNC_SMPTE2084, 16 },
-					       {} };
+static const struct code_point transfers[] = {
+	{ V4L2_XFER_FUNC_709, 1 },
+	{ V4L2_XFER_FUNC_709, 6 },
+	{ V4L2_XFER_FUNC_SMPTE240M, 7 },
+	{ V4L2_XFER_FUNC_NONE, 8 },
+	{ V4L2_XFER_FUNC_SRGB, 13 },
+	{ V4L2_XFER_FUNC_709, 14 },
+	{ V4L2_XFER_FUNC_709, 15 },
+	{ V4L2_XFER_FUNC_SMPTE2084, 16 },
+	{},
+};
 
-static const struct code_point matrices[] = { { V4L2_YCBCR_ENC_709, 1 },
-					      { V4L2_YCBCR_ENC_XV709, 1 },
-					      { V4L2_YCBCR_ENC_601, 6 },
-					      { V4L2_YCBCR_ENC_XV601, 6 },
-					      { V4L2_YCBCR_ENC_601, 5 },
-					      { V4L2_YCBCR_ENC_SMPTE240M, 7 },
-					      { V4L2_YCBCR_ENC_BT2020, 9 },
-					      { V4L2_YCBCR_ENC_BT2020_CONST_LUM,
-						10 },
-					      {} };
+static const struct code_point matrices[] = {
+	{ V4L2_YCBCR_ENC_709, 1 },
+	{ V4L2_YCBCR_ENC_XV709, 1 },
+	{ V4L2_YCBCR_ENC_601, 6 },
+	{ V4L2_YCBCR_ENC_XV601, 6 },
+	{ V4L2_YCBCR_ENC_601, 5 },
+	{ V4L2_YCBCR_ENC_SMPTE240M, 7 },
+	{ V4L2_YCBCR_ENC_BT2020, 9 },
+	{ V4L2_YCBCR_ENC_BT2020_CONST_LUM, 10 },
+	{},
+};
 
 static u8 to_h273(const struct code_point *row, u32 v4l2)
 {

@@ -9,6 +9,9 @@
 
 struct kavc_session;
 
+/* For a control whose values go to the core as they are. */
+#define KAVC_ASSERT_SAME(v4l2, core) static_assert((int)(v4l2) == (int)(core))
+
 /**
  * struct kavc_controls - a session's controls
  * @handler: holds them all, the role's too

@@ -94,7 +94,8 @@ static int set_format(struct kavc_session *session, enum kavc_side side,
 
 	/* OUTPUT is left alone, since FFmpeg sets it first. */
 	if (side == KAVC_CAPTURE) {
-		if (vb2_is_busy(kavc_queue(session, KAVC_OUTPUT)))
+		if (pix->pixelformat != coded->pixelformat &&
+		    vb2_is_busy(kavc_queue(session, KAVC_OUTPUT)))
 			return -EBUSY;
 		*coded = *pix;
 		return 0;

@@ -13,15 +13,17 @@
 	 BIT(V4L2_MPEG_VIDEO_H264_PROFILE_CONSTRAINED_BASELINE) | \
 	 BIT(V4L2_MPEG_VIDEO_H264_PROFILE_MAIN) |                 \
 	 BIT(V4L2_MPEG_VIDEO_H264_PROFILE_HIGH))
+#define LEVELS GENMASK(V4L2_MPEG_VIDEO_H264_LEVEL_6_2, 0)
+#define ASPECTS GENMASK(V4L2_MPEG_VIDEO_H264_VUI_SAR_IDC_EXTENDED, 0)
 
-static_assert((int)V4L2_KAVC_PRESET_FAST == KAVC_PRESET_FAST);
-static_assert(V4L2_KAVC_PARTITION_16X16 == KAVC_PARTITION_16X16 &&
-	      V4L2_KAVC_PARTITION_16X8 == KAVC_PARTITION_16X8 &&
-	      V4L2_KAVC_PARTITION_8X16 == KAVC_PARTITION_8X16 &&
-	      V4L2_KAVC_PARTITION_8X8 == KAVC_PARTITION_8X8 &&
-	      V4L2_KAVC_PARTITION_8X4 == KAVC_PARTITION_8X4 &&
-	      V4L2_KAVC_PARTITION_4X8 == KAVC_PARTITION_4X8 &&
-	      V4L2_KAVC_PARTITION_4X4 == KAVC_PARTITION_4X4);
+KAVC_ASSERT_SAME(V4L2_KAVC_PRESET_FAST, KAVC_PRESET_FAST);
+KAVC_ASSERT_SAME(V4L2_KAVC_PARTITION_16X16, KAVC_PARTITION_16X16);
+KAVC_ASSERT_SAME(V4L2_KAVC_PARTITION_16X8, KAVC_PARTITION_16X8);
+KAVC_ASSERT_SAME(V4L2_KAVC_PARTITION_8X16, KAVC_PARTITION_8X16);
+KAVC_ASSERT_SAME(V4L2_KAVC_PARTITION_8X8, KAVC_PARTITION_8X8);
+KAVC_ASSERT_SAME(V4L2_KAVC_PARTITION_8X4, KAVC_PARTITION_8X4);
+KAVC_ASSERT_SAME(V4L2_KAVC_PARTITION_4X8, KAVC_PARTITION_4X8);
+KAVC_ASSERT_SAME(V4L2_KAVC_PARTITION_4X4, KAVC_PARTITION_4X4);
 
 /* By &enum v4l2_mpeg_video_h264_level. Level 1 is no lower bound at all. */
 static const u8 levels[] = {
@@ -107,10 +109,17 @@ static struct v4l2_ctrl *add_qp(struct v4l2_ctrl_handler *handler, u32 id,
 	return add(handler, id, 0, KAVC_ENCODER_MAX_QP, def);
 }
 
+static struct v4l2_ctrl *add_menu(struct v4l2_ctrl_handler *handler, u32 id,
+				  unsigned long items, u8 def)
+{
+	return v4l2_ctrl_new_std_menu(handler, NULL, id, __fls(items), ~items,
+				      def);
+}
+
 /* A menu that clients may set, to its one value. */
 static void add_fixed_menu(struct v4l2_ctrl_handler *handler, u32 id, u8 value)
 {
-	v4l2_ctrl_new_std_menu(handler, NULL, id, value, ~BIT(value), value);
+	add_menu(handler, id, BIT(value), value);
 }
 
 static void add_rate_controls(struct kavc_encoder_controls *own,
@@ -155,14 +164,11 @@ static void add_structure_controls(struct kavc_encoder_controls *own,
 static void add_header_controls(struct kavc_encoder_controls *own,
 				struct v4l2_ctrl_handler *handler)
 {
-	own->profile = v4l2_ctrl_new_std_menu(
-		handler, NULL, V4L2_CID_MPEG_VIDEO_H264_PROFILE,
-		V4L2_MPEG_VIDEO_H264_PROFILE_HIGH, ~PROFILES,
-		V4L2_MPEG_VIDEO_H264_PROFILE_CONSTRAINED_BASELINE);
-	own->level = v4l2_ctrl_new_std_menu(handler, NULL,
-					    V4L2_CID_MPEG_VIDEO_H264_LEVEL,
-					    V4L2_MPEG_VIDEO_H264_LEVEL_6_2, 0,
-					    V4L2_MPEG_VIDEO_H264_LEVEL_1_0);
+	own->profile =
+		add_menu(handler, V4L2_CID_MPEG_VIDEO_H264_PROFILE, PROFILES,
+			 V4L2_MPEG_VIDEO_H264_PROFILE_CONSTRAINED_BASELINE);
+	own->level = add_menu(handler, V4L2_CID_MPEG_VIDEO_H264_LEVEL, LEVELS,
+			      V4L2_MPEG_VIDEO_H264_LEVEL_1_0);
 
 	/* FFmpeg and GStreamer would count a buffer of headers as a frame. */
 	add_fixed_menu(handler, V4L2_CID_MPEG_VIDEO_HEADER_MODE,
@@ -172,10 +178,8 @@ static void add_header_controls(struct kavc_encoder_controls *own,
 
 	own->sar_enable = add(handler, V4L2_CID_MPEG_VIDEO_H264_VUI_SAR_ENABLE,
 			      0, 1, 0);
-	own->sar_idc = v4l2_ctrl_new_std_menu(
-		handler, NULL, V4L2_CID_MPEG_VIDEO_H264_VUI_SAR_IDC,
-		V4L2_MPEG_VIDEO_H264_VUI_SAR_IDC_EXTENDED, 0,
-		V4L2_MPEG_VIDEO_H264_VUI_SAR_IDC_1x1);
+	own->sar_idc = add_menu(handler, V4L2_CID_MPEG_VIDEO_H264_VUI_SAR_IDC,
+				ASPECTS, V4L2_MPEG_VIDEO_H264_VUI_SAR_IDC_1x1);
 	own->sar_width = add(handler,
 			     V4L2_CID_MPEG_VIDEO_H264_VUI_EXT_SAR_WIDTH, 1,
 			     U16_MAX, 1);
@@ -242,10 +246,12 @@ void kavc_encoder_controls_read(struct kavc_encoder_controls *own,
 
 	params->low_delay = own->low_delay->cur.val;
 	params->tune_psnr = own->tune_psnr->cur.val;
-	params->partitions = own->partitions->cur.val ?: params->partitions;
-	params->search_range = own->search_range->cur.val ?:
-							    params->search_range;
-	params->refs = own->refs->cur.val ?: params->refs;
+	if (own->partitions->cur.val)
+		params->partitions = own->partitions->cur.val;
+	if (own->search_range->cur.val)
+		params->search_range = own->search_range->cur.val;
+	if (own->refs->cur.val)
+		params->refs = own->refs->cur.val;
 	params->gop = own->i_period->cur.val ?: own->gop_size->cur.val;
 
 	params->rate_mode = own->rate_control->cur.val ? KAVC_RATE_BITRATE :

@@ -188,18 +188,18 @@ static int streamoff(struct file *file, void *priv, enum v4l2_buf_type type)
 static int stop_or_start(struct file *file, bool stop)
 {
 	struct kavc_session *session = kavc_file_session(file);
-	struct v4l2_m2m_ctx *m2m_ctx = session->fh.m2m_ctx;
+	struct vb2_queue *capture = kavc_queue(session, KAVC_CAPTURE);
+	unsigned int queued;
 	int ret;
 
 	kavc_session_lock(session);
 	if (stop) {
-		ret = kavc_state_stop(&session->state,
-				      v4l2_m2m_num_src_bufs_ready(m2m_ctx));
+		queued = v4l2_m2m_num_src_bufs_ready(session->fh.m2m_ctx);
+		ret = kavc_state_stop(&session->state, queued);
 	} else {
 		ret = kavc_state_start(&session->state);
 		if (!ret)
-			vb2_clear_last_buffer_dequeued(
-				v4l2_m2m_get_dst_vq(m2m_ctx));
+			vb2_clear_last_buffer_dequeued(capture);
 	}
 	kavc_session_unlock(session);
 	kavc_job_wake(session);
@@ -209,15 +209,21 @@ static int stop_or_start(struct file *file, bool stop)
 static int encoder_cmd(struct file *file, void *priv,
 		       struct v4l2_encoder_cmd *command)
 {
-	return v4l2_m2m_ioctl_try_encoder_cmd(file, priv, command) ?:
-		       stop_or_start(file, command->cmd == V4L2_ENC_CMD_STOP);
+	int ret = v4l2_m2m_ioctl_try_encoder_cmd(file, priv, command);
+
+	if (ret)
+		return ret;
+	return stop_or_start(file, command->cmd == V4L2_ENC_CMD_STOP);
 }
 
 static int decoder_cmd(struct file *file, void *priv,
 		       struct v4l2_decoder_cmd *command)
 {
-	return v4l2_m2m_ioctl_try_decoder_cmd(file, priv, command) ?:
-		       stop_or_start(file, command->cmd == V4L2_DEC_CMD_STOP);
+	int ret = v4l2_m2m_ioctl_try_decoder_cmd(file, priv, command);
+
+	if (ret)
+		return ret;
+	return stop_or_start(file, command->cmd == V4L2_DEC_CMD_STOP);
 }
 
 static int subscribe_event(struct v4l2_fh *fh,

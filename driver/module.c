@@ -248,6 +248,5 @@ static void __exit kavc_exit(void)
 }
 module_exit(kavc_exit);
 
-MODULE_DESCRIPTION(
-	"H.264 encoder and decoder in software, as V4L2 mem2mem nodes");
+MODULE_DESCRIPTION("V4L2 mem2mem H.264 encoder and decoder in software");
 MODULE_LICENSE("GPL");

@@ -109,6 +109,7 @@ static int start_streaming(struct vb2_queue *queue, unsigned int count)
 {
 	struct kavc_session *session = vb2_get_drv_priv(queue);
 	enum kavc_side side = kavc_side_of(queue->type);
+	struct vb2_queue *capture = kavc_queue(session, KAVC_CAPTURE);
 	struct kavc_state *state = &session->state;
 	int ret;
 
@@ -123,8 +124,7 @@ static int start_streaming(struct vb2_queue *queue, unsigned int count)
 	kavc_state_apply(state, side == KAVC_OUTPUT ? KAVC_OUTPUT_ON :
 						      KAVC_CAPTURE_ON);
 	if (state->phase == KAVC_PHASE_CODING)
-		vb2_clear_last_buffer_dequeued(
-			kavc_queue(session, KAVC_CAPTURE));
+		vb2_clear_last_buffer_dequeued(capture);
 	else if (state->phase == KAVC_PHASE_FAILED)
 		vb2_queue_error(queue);
 	kavc_job_wake(session);
@@ -156,9 +156,7 @@ static const struct vb2_ops queue_ops = {
 	.buf_finish = buf_finish,
 	.start_streaming = start_streaming,
 	.stop_streaming = stop_streaming,
-	/* clang-format off */
-	KAVC_VB2_WAIT_OPS
-	/* clang-format on */
+	KAVC_VB2_WAIT_OPS /* None on later kernels. */
 };
 
 static int init_queue(struct kavc_session *session, struct vb2_queue *queue,

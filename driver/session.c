@@ -108,9 +108,10 @@ static __poll_t kavc_poll(struct file *file, poll_table *wait)
 	events = v4l2_m2m_poll(file, session->fh.m2m_ctx, wait);
 
 	/* FFmpeg spins on an error, unless it has seen the EOS event first. */
-	if (session->state.phase == KAVC_PHASE_FAILED)
-		events = events & poll_requested_events(wait) & EPOLLPRI ?:
-				 EPOLLERR;
+	if (session->state.phase == KAVC_PHASE_FAILED) {
+		events &= poll_requested_events(wait);
+		events = events & EPOLLPRI ? EPOLLPRI : EPOLLERR;
+	}
 	kavc_session_unlock(session);
 	return events;
 }

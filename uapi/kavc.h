@@ -4,7 +4,7 @@
  * parameters that have a standard home are these (V4L2_CID_MPEG_VIDEO_*):
  *
  *   rate mode       FRAME_RC_ENABLE: 0 for constant QP, 1 for a bitrate
- *   bitrate         BITRATE, an average (BITRATE_MODE is VBR)
+ *   average rate    BITRATE (BITRATE_MODE is VBR)
  *   constant QP     H264_I_FRAME_QP, H264_P_FRAME_QP
  *   QP bounds       H264_MIN_QP, H264_MAX_QP
  *   key frames      GOP_SIZE (0: only the first), which H264_I_PERIOD overrides
