@@ -1,0 +1,175 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A client by the book, which checks the driver's side of the protocol."""
+import hashlib
+import os
+import select
+from collections import namedtuple
+
+from . import v4l2
+
+Frame = namedtuple("Frame", "md5 size flags field timestamp")
+
+
+class Codec(v4l2.Node):
+    """What the nodes share. Buffers are stamped 1, 2, 3 and so on."""
+
+    def __init__(self, path):
+        super().__init__(path)
+        self.sent = 0
+        self.results = []
+        self.ended = self.eos = False
+        self.subscribe(v4l2.EVENT_EOS)
+
+    def handle_events(self):
+        self.eos |= v4l2.EVENT_EOS in self.events()
+
+    def handle_last(self):
+        assert self.eos, "LAST came before its event"
+        self.ended = True
+
+    def reclaim(self):
+        while len(self.output.free) < len(self.output.memory):
+            done = self.output.take()
+            if not done:
+                return
+            assert not done.flags & v4l2.ERROR
+
+    def advance(self):
+        """Waits until something has happened, and deals with it."""
+        self.wait()
+        self.handle_events()
+        self.reclaim()
+        done = self.capture.take() if self.capture.memory else None
+        if done and done.flags & v4l2.LAST:
+            assert not done.data
+            self.handle_events()
+            self.handle_last()
+        elif done:
+            assert done.data, "only LAST may be empty"
+            self.results.append(self.convert(done))
+            self.capture.put()
+
+    def send(self, *buffers):
+        for data in buffers:
+            while not self.output.free:
+                self.advance()
+            self.sent += 1
+            self.output.put(data, self.sent)
+
+    def receive(self, count):
+        """Returns that many results, without a drain."""
+        while len(self.results) < count:
+            self.advance()
+        results, self.results = self.results[:count], self.results[count:]
+        return results
+
+    def drain(self):
+        """Returns all results that are left."""
+        self.command(v4l2.STOP)
+        while not self.ended:
+            self.advance()
+        self.reclaim()
+        assert len(self.output.free) == len(self.output.memory)
+        try:
+            self.capture.take()
+        except BrokenPipeError:
+            self.ended = self.eos = False
+            return self.receive(len(self.results))
+        raise AssertionError("DQBUF after LAST did not give EPIPE")
+
+    def restart(self):
+        self.command(v4l2.START)
+        self.capture.put()
+
+
+class Encoder(Codec):
+    def __init__(self, width, height, buffers=2, controls={}, **fields):
+        super().__init__(os.environ["KAVC_ENC"])
+        for name, value in controls.items():
+            self.set(name, value)
+        self.capture.set_format(pixelformat=b"H264")
+        self.output.set_format(width=width, height=height,
+                               **{"pixelformat": b"YU12", **fields})
+        self.output.allocate(buffers)
+        self.capture.allocate(buffers)
+
+    def start(self):
+        self.output.start()
+        self.capture.start()
+
+    def command(self, command):
+        self.ioctl("ENCODER_CMD", v4l2.EncoderCommand(command))
+
+    def convert(self, done):
+        return done
+
+
+class Decoder(Codec):
+    """`digest` covers the visible part of every frame so far."""
+
+    def __init__(self, buffers=2, pixelformat=b"YU12"):
+        super().__init__(os.environ["KAVC_DEC"])
+        self.buffers = buffers
+        self.pixelformat = pixelformat
+        self.digest = hashlib.md5()
+        self.changing = False
+        self.subscribe(v4l2.EVENT_SOURCE_CHANGE)
+        self.output.set_format(pixelformat=b"H264")
+        self.output.allocate(buffers)
+        self.output.start()
+
+    def command(self, command):
+        self.ioctl("DECODER_CMD", v4l2.DecoderCommand(command))
+
+    def set_up_capture(self):
+        self.capture.stop()
+        self.capture.allocate(0)
+        self.format = self.capture.set_format(pixelformat=self.pixelformat)
+        self.visible = self.ioctl("G_SELECTION", v4l2.Selection(
+            v4l2.CAPTURE, v4l2.COMPOSE))
+        self.capture.allocate(self.buffers)
+        self.capture.start()
+        self.changing = False
+
+    def handle_events(self):
+        events = self.events()
+        self.eos |= v4l2.EVENT_EOS in events
+        self.changing |= v4l2.EVENT_SOURCE_CHANGE in events
+        if self.changing and not self.capture.memory:
+            self.set_up_capture()
+
+    def handle_last(self):
+        if self.changing:
+            self.set_up_capture()
+        else:
+            super().handle_last()
+
+    def wait_for_format(self):
+        while not self.capture.memory:
+            self.wait(select.POLLPRI)
+            self.handle_events()
+
+    def crop(self, data):
+        stride, rows = self.format.bytesperline, self.format.height
+        width, height = self.visible.width, self.visible.height
+        if (stride, rows) == (width, height):
+            return data
+        luma = stride * rows
+        planes = [(0, stride, width, height)]
+        if self.pixelformat == b"NV12":
+            planes.append((luma, stride, width, height // 2))
+        else:
+            planes += [(start, stride // 2, width // 2, height // 2)
+                       for start in (luma, luma * 5 // 4)]
+        return b"".join(data[line:line + length]
+                        for start, step, length, count in planes
+                        for line in range(start, start + step * count, step))
+
+    def convert(self, done):
+        assert len(done.data) == self.format.sizeimage
+        assert 1 <= done.timestamp <= self.sent
+        picture = self.crop(done.data)
+        self.digest.update(picture)
+        return Frame(hashlib.md5(picture).hexdigest(),
+                     (self.visible.width, self.visible.height), done.flags,
+                     done.field, done.timestamp)

@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The host's end of a running guest."""
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pytest
+
+from . import agent
+
+TESTS = Path(__file__).resolve().parents[1]
+RUN = TESTS.parent / "vm" / "run"
+
+# Only ends a hang; far above what any request takes, even under emulation.
+TIMEOUT = 600
+KERN_WARNING = 4
+
+
+class Guest:
+    """A guest in which all of the given folder is shared with the host."""
+
+    def __init__(self, kernel, parameters, folder):
+        self.kernel = kernel
+        self.mailbox = Path(tempfile.mkdtemp(prefix=kernel, dir=folder))
+        self.output = self.mailbox / "output"
+        self.requests = 0
+        subprocess.run([RUN, "--kernel", kernel, "--prepare"], check=True)
+        command = [RUN, "--kernel", kernel]
+        for parameter in parameters:
+            command += ["--param", parameter]
+        command += ["--", "env", f"PYTHONPATH={TESTS}", sys.executable, "-BS",
+                    "-m", agent.__name__, self.mailbox]
+        with self.output.open("w") as output:
+            self.process = subprocess.Popen(command, cwd=folder, stdout=output,
+                                            stderr=subprocess.STDOUT)
+
+    def is_running(self):
+        return self.process.poll() is None
+
+    def _send(self, request):
+        path = self.mailbox / f"{self.requests}.request"
+        self.requests += 1
+        agent.post(path, request)
+        return path.with_suffix(".reply")
+
+    def call(self, function, *args, **options):
+        """Calls a module's function in the guest; the log must stay clean."""
+        path = self._send((function.__module__, function.__name__, args,
+                           options))
+        deadline = time.monotonic() + TIMEOUT
+        reply = agent.collect(path, lambda: self.is_running() and
+                              time.monotonic() < deadline)
+        if not reply:
+            self.process.terminate()
+            self.process.wait()
+            pytest.fail(f"the {self.kernel} guest gave no answer:\n"
+                        f"{self.output.read_text(errors='replace')}")
+        result, error, log = reply
+        if any(int(line.partition(",")[0]) <= KERN_WARNING for line in log
+               if line[0].isdigit()):
+            pytest.fail("the kernel complained:\n" + "".join(log), False)
+        if error:
+            pytest.fail(f"in the {self.kernel} guest:\n{error}", False)
+        return result
+
+    def shell(self, command, cwd, status=0):
+        """Runs a command line and checks its status, unless that is None."""
+        result = self.call(subprocess.run, ["bash", "-ec", command], cwd=cwd,
+                           capture_output=True, text=True, errors="replace",
+                           timeout=TIMEOUT / 2)
+        assert status in (None, result.returncode), \
+            result.stdout + result.stderr
+        return result
+
+    def shut_down(self):
+        """Unloads the driver, and has the run script judge the whole log."""
+        if self.is_running():
+            self._send(())
+            assert self.process.wait(TIMEOUT) == os.EX_OK, \
+                self.output.read_text(errors="replace")

@@ -1,0 +1,112 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Makes and judges video on the host, with FFmpeg as the reference."""
+import hashlib
+import json
+import math
+import subprocess
+from functools import cached_property
+
+import numpy
+
+# FFmpeg's V4L2 encoder needs a width that is a multiple of 128. The height is
+# no multiple of 16, so that cropping shows.
+WIDTH, HEIGHT, FRAMES = 256, 136, 12
+FRAME_SIZE = WIDTH * HEIGHT * 3 // 2
+
+
+def ffmpeg(*args):
+    """Returns FFmpeg's output. It must have nothing to complain of."""
+    result = subprocess.run(["ffmpeg", "-nostdin", "-v", "warning", "-y",
+                             *map(str, args)], capture_output=True)
+    assert (result.returncode, result.stderr.decode()) == (0, "")
+    return result.stdout
+
+
+def decode(path, *options):
+    return ffmpeg("-i", path, "-fps_mode", "passthrough", *options, "-f",
+                  "rawvideo", "-")
+
+
+def probe(path):
+    return json.loads(subprocess.check_output(
+        ["ffprobe", "-v", "error", "-show_streams", "-of", "json", path]
+    ))["streams"][0]
+
+
+def md5(data):
+    return hashlib.md5(data).hexdigest()
+
+
+def psnr(first, second):
+    assert len(first) == len(second)
+    difference = numpy.subtract(numpy.frombuffer(first, numpy.uint8),
+                                numpy.frombuffer(second, numpy.uint8),
+                                dtype=numpy.float32)
+    return 10 * math.log10(255 ** 2 / max(numpy.mean(difference ** 2), 1e-9))
+
+
+class Clips:
+    """Short clips, each made when it is first wanted."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def _make(self, name, *options, size=f"{WIDTH}x{HEIGHT}"):
+        path = self.folder / name
+        ffmpeg("-f", "lavfi", "-i", f"testsrc2=size={size}:rate=30",
+               "-frames:v", FRAMES, *options, path)
+        return path
+
+    def _x264(self, name, profile, *options, **size):
+        return self._make(name, "-c:v", "libx264", "-profile:v", profile,
+                          *options, "-f", "h264", **size)
+
+    def _join(self, name, *parts):
+        path = self.folder / name
+        path.write_bytes(b"".join(part.read_bytes() for part in parts))
+        return path
+
+    @cached_property
+    def raw(self):
+        return self._make("raw.yuv", "-pix_fmt", "yuv420p")
+
+    @cached_property
+    def y4m(self):
+        return self._make("raw.y4m", "-pix_fmt", "yuv420p")
+
+    @cached_property
+    def baseline(self):
+        """No reordering, and a key frame every four."""
+        return self._x264("baseline.264", "baseline", "-g", 4)
+
+    @cached_property
+    def high(self):
+        return self._x264("high.264", "high", "-bf", 3, "-refs", 16)
+
+    @cached_property
+    def portrait(self):
+        return self._x264("portrait.264", "baseline", size="136x328")
+
+    @cached_property
+    def resizing(self):
+        return self._join("resizing.264", self.baseline, self.portrait,
+                          self.baseline)
+
+    @cached_property
+    def bottom_field_first(self):
+        return self._x264("interlaced.264", "high", "-x264-params", "bff=1")
+
+    @cached_property
+    def tagged(self):
+        return self._x264("tagged.264", "baseline", "-vf", "setsar=40/33",
+                          "-color_primaries", "bt2020", "-color_trc",
+                          "smpte2084", "-colorspace", "bt2020nc",
+                          "-color_range", "pc")
+
+    @cached_property
+    def ten_bit(self):
+        return self._x264("ten_bit.264", "high10", "-pix_fmt", "yuv420p10le")
+
+    @cached_property
+    def turning_ten_bit(self):
+        return self._join("turning.264", self.baseline, self.ten_bit)

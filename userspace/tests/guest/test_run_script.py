@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-2.0
+"""userspace/vm/run itself."""
+import subprocess
+
+import pytest
+
+from .machine import RUN, TESTS
+
+
+def run(*args, **options):
+    return subprocess.run([RUN, *args], capture_output=True, **options)
+
+
+@pytest.mark.parametrize("kernel", ["uml", "stock-6.1"])
+def test_command_is_transparent(kernel, tmp_path):
+    folder = tmp_path / "a, 'b' c"
+    folder.mkdir()
+    script = r"""printf '%s\0\377\r\n' "$1"; echo noise >&2; pwd >here
+                 test -r "$2" && test ! -w "$2" && exit 42"""
+    result = run("--kernel", kernel, "--", "sh", "-c", script, "-",
+                 "it's $HOME", "/etc/passwd", cwd=folder)
+    assert result.returncode == 42
+    assert result.stdout == b"it's $HOME\0\xff\r\n"
+    assert result.stderr.splitlines()[-1] == b"noise"
+    assert (folder / "here").read_text() == f"{folder}\n"
+
+
+def test_kernel_warning_fails_the_run():
+    result = run("--", "sh", "-c", "echo '<4>WARNING: planted' >/dev/kmsg",
+                 cwd=TESTS)
+    assert result.returncode == 1
+    assert b"WARNING: planted" in result.stderr
+
+
+def test_timeout():
+    result = run("--timeout", "1", "--", "sleep", "1000")
+    assert result.returncode == 1
+    assert b"more than 1 s" in result.stderr
+
+
+@pytest.mark.parametrize("args", [["--kernel", "none", "--", "true"],
+                                  ["--kernel", "stock-6.1", "--kunit"],
+                                  ["--param"], []])
+def test_wrong_usage(args):
+    result = run(*args)
+    assert result.returncode == 2
+    assert result.stderr.count(b"\n") == 1

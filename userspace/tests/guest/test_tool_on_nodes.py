@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The tool gives the same bytes through a node as in the process."""
+import pytest
+
+from . import media
+from .media import HEIGHT, WIDTH
+
+RAW = f"--size {WIDTH}x{HEIGHT} --fps 30000/1001"
+OPTIONS = [
+    "--qp 0",
+    "--qp 51 --gop 1",
+    "--qp 26 --preset fast --low-delay --tune psnr --gop 5",
+    "--bitrate 300000",
+    "--qp 30 --refs 4 --partitions all --range 32",
+    "--qp 30 --partitions 4x4 --cpu scalar --threads 1",
+]
+
+
+def assert_same(guest, kavc, folder, node, arguments, name):
+    guest.shell(f"kavc {arguments} --device {node} -o node-{name}", folder)
+    kavc(*arguments.split(), "--software", "-o", name, cwd=folder)
+    assert media.md5((folder / f"node-{name}").read_bytes()) == \
+        media.md5((folder / name).read_bytes())
+
+
+@pytest.mark.parametrize("options", OPTIONS)
+def test_encode(guest, kavc, clips, tmp_path, options):
+    assert_same(guest, kavc, tmp_path, "$KAVC_ENC",
+                f"encode {clips.y4m} {options}", "out.264")
+
+
+@pytest.mark.parametrize("fourcc", ["YU12", "NV12"])
+def test_encode_raw(uml, kavc, clips, tmp_path, fourcc):
+    assert_same(uml, kavc, tmp_path, "$KAVC_ENC",
+                f"encode {clips.raw} {RAW} --format {fourcc}", "out.264")
+
+
+@pytest.mark.parametrize("size", ["16x16", "854x480", "2304x4096"])
+def test_encode_sizes(native_guest, kavc, tmp_path, size):
+    media.ffmpeg("-f", "lavfi", "-i", f"testsrc2=size={size}", "-frames:v", 2,
+                 tmp_path / "in.y4m")
+    assert_same(native_guest, kavc, tmp_path, "$KAVC_ENC", "encode in.y4m",
+                "out.264")
+
+
+@pytest.mark.parametrize("clip", ["high", "tagged", "bottom_field_first"])
+def test_decode(guest, kavc, clips, tmp_path, clip):
+    assert_same(guest, kavc, tmp_path, "$KAVC_DEC",
+                f"decode {getattr(clips, clip)}", "out.y4m")
+
+
+def test_decode_across_sizes(guest, kavc, clips, tmp_path):
+    assert_same(guest, kavc, tmp_path, "$KAVC_DEC", f"decode {clips.resizing}",
+                "out.yuv")
+
+
+@pytest.mark.parametrize("parameters", [("multiplanar=0",),
+                                        ("cpu=scalar", "threads=4")],
+                         ids=" ".join)
+def test_other_module_parameters(boot, kavc, clips, tmp_path, parameters):
+    guest = boot("uml", *parameters)
+    assert_same(guest, kavc, tmp_path, "$KAVC_ENC", f"encode {clips.y4m}",
+                "out.264")
+    assert_same(guest, kavc, tmp_path, "$KAVC_DEC", f"decode {clips.resizing}",
+                "out.yuv")
+
+
+def test_unsupported_stream_is_named(uml, clips, tmp_path):
+    command = f"kavc decode {clips.ten_bit} -o out.yuv"
+    message = uml.shell(f"{command} --device $KAVC_DEC", tmp_path, 1).stderr
+    assert "High 10" in message and message.count("\n") == 1
+    assert not (tmp_path / "out.yuv").exists()
+
+
+def test_damage_gives_status_3(uml, clips, tmp_path):
+    (tmp_path / "cut.264").write_bytes(clips.baseline.read_bytes()[:-100])
+    uml.shell("kavc decode cut.264 --device $KAVC_DEC -o out.yuv", tmp_path, 3)
+    assert (tmp_path / "out.yuv").stat().st_size == \
+        media.FRAMES * media.FRAME_SIZE
+
+
+def test_input_without_a_header_fails(uml, clips, tmp_path):
+    (tmp_path / "junk.264").write_bytes(b"\xff" * 5000)
+    result = uml.shell("kavc decode junk.264 --device $KAVC_DEC --null",
+                       tmp_path, 1)
+    assert result.stderr.count("\n") == 1
