@@ -10,6 +10,7 @@ kavc-codec-objs := \
 	codec/core/error.o \
 	codec/core/isa.o \
 	codec/core/scheduler.o \
+	codec/h264/common/cabac_tables.o \
 	codec/h264/common/deblock_scalar.o \
 	codec/h264/common/neighbours.o \
 	codec/h264/common/tables.o
@@ -18,6 +19,7 @@ kavc-codec-avx2-objs := \
 	codec/core/convert_avx2.o \
 	codec/h264/common/deblock_avx2.o
 
+include $(kavc-root)/codec/h264/dec/objects.mk
 include $(kavc-root)/codec/h264/enc/objects.mk
 
 # Every *_avx2.o gets these, and runs only between kavc_simd_begin() and _end().

@@ -36,6 +36,7 @@
 #define KAVC_CODED_CHROMA_DC_SHIFT 24
 #define KAVC_CODED_CHROMA_DC (3U << KAVC_CODED_CHROMA_DC_SHIFT)
 #define KAVC_CODED_LUMA_DC_SHIFT 26
+#define KAVC_CODED_DC (7U << KAVC_CODED_CHROMA_DC_SHIFT)
 #define KAVC_CODED_ALL 0x7ffffffU
 
 /* Values of ref_idx, and of ref_pic. */
@@ -171,7 +172,9 @@ static __always_inline void kavc_mb_set_mv(struct kavc_mb *mb, int list, int x,
 	union kavc_mv *first = &mb->mv[list][4 * y + x];
 	int row, column;
 
+#pragma GCC unroll 4
 	for (row = 0; row < height; row++)
+#pragma GCC unroll 4
 		for (column = 0; column < width; column++)
 			first[4 * row + column].word = mv.word;
 }

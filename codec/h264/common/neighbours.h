@@ -242,6 +242,57 @@ kavc_predict_total(const struct kavc_edge_values *totals, int x, int y)
 	return sum < KAVC_TOTAL_ABSENT ? (sum + 1) >> 1 : sum & 31;
 }
 
+/* The left cbp, with the quadrants beside 0 and 2 moved to those bits. */
+static __always_inline int kavc_left_cbp(const struct kavc_neighbours *around,
+					 bool mbaff)
+{
+	int upper = around->left[0]->cbp;
+	int lower = kavc_left_mb(around, 2, mbaff)->cbp;
+
+	return (upper & 0x30) |
+	       (upper >> (kavc_left_row(around, 0, mbaff) | 1) & 1) |
+	       (lower >> (kavc_left_row(around, 2, mbaff) | 1) & 1) << 2;
+}
+
+static __always_inline u32 kavc_coded_of(const struct kavc_mb *mb, u32 absent)
+{
+	return mb->flags & KAVC_MB_ABSENT ? absent : mb->coded;
+}
+
+/*
+ * At the bit of each block along the left edge, and of each DC block: that of
+ * its neighbour in kavc_mb.coded, or in @absent if there is none.
+ */
+static __always_inline u32 kavc_left_coded(const struct kavc_neighbours *around,
+					   u32 absent, bool mbaff)
+{
+	u32 coded = kavc_coded_of(around->left[0], absent);
+	u32 beside = coded & KAVC_CODED_DC;
+	int y;
+
+	if (!mbaff)
+		return beside | (coded >> 3 & 0x1111) | (coded >> 1 & 0x550000);
+	for (y = 0; y < 4; y++) {
+		int row = around->left_row[y];
+
+		coded = kavc_coded_of(around->left[y >> 1], absent);
+		beside |= (coded >> (4 * row + 3) & 1) << 4 * y;
+		if (!(y & 1))
+			beside |= (coded >> (row | 1) & 0x110000) << y;
+	}
+	return beside;
+}
+
+/* The same along the top edge. */
+static __always_inline u32 kavc_top_coded(const struct kavc_neighbours *around,
+					  u32 absent)
+{
+	u32 coded = kavc_coded_of(around->top, absent);
+
+	return (coded & KAVC_CODED_DC) | (coded >> 12 & 0xf) |
+	       (coded >> 2 & 0x330000);
+}
+
 static __always_inline bool kavc_usable_for_intra(const struct kavc_mb *mb,
 						  bool constrained)
 {

@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The decoder's life and its events: all of decoder.h but the input. */
+#include "codec/core/convert.h"
+#include "codec/h264/dec/context.h"
+
+/* More pictures than threads, so that a stalled one leaves no thread idle. */
+#define PICTURES_PER_THREAD 2
+#define SLICES_PER_THREAD 6
+#define MAX_PICTURES 16
+
+static int check_config(struct kavc_decoder_config *config,
+			struct kavc_error *error)
+{
+	if (config->codec != KAVC_CODEC_H264)
+		return kavc_fail(error, -EOPNOTSUPP, "codec %d is unknown",
+				 config->codec);
+	if (config->threads > KAVC_MAX_THREADS)
+		return kavc_fail(error, -EINVAL,
+				 "%u threads pass the limit of %d",
+				 config->threads, KAVC_MAX_THREADS);
+	if (config->max_side > KAVC_DECODER_MAX_SIDE)
+		return kavc_fail(error, -EINVAL,
+				 "a side of %u passes the limit of %d",
+				 config->max_side, KAVC_DECODER_MAX_SIDE);
+	if (config->max_pixels > KAVC_DECODER_MAX_PIXELS)
+		return kavc_fail(error, -EINVAL,
+				 "an area of %u passes the limit of %d",
+				 config->max_pixels, KAVC_DECODER_MAX_PIXELS);
+	config->max_side = config->max_side ?: KAVC_DECODER_MAX_SIDE;
+	config->max_pixels = config->max_pixels ?: KAVC_DECODER_MAX_PIXELS;
+	return kavc_resolve_cpu(&config->cpu, error);
+}
+
+int kavc_decoder_create(struct kavc_host *host,
+			const struct kavc_decoder_config *config,
+			struct kavc_decoder **decoder, struct kavc_error *error)
+{
+	struct kavc_decoder_config checked = *config;
+	int code = check_config(&checked, error);
+	struct kavc_decoder *made;
+
+	if (code)
+		return code;
+	made = kavc_alloc(host, sizeof(*made));
+	if (!made)
+		return kavc_fail(error, -ENOMEM,
+				 "there is not enough memory for a decoder");
+	kavc_scheduler_init(&made->scheduler, host);
+	made->config = checked;
+	made->frames.scheduler = &made->scheduler;
+	made->max_pictures = 1;
+	made->max_slices = 1;
+	if (checked.threads > 1) {
+		made->max_pictures =
+			kavc_min(PICTURES_PER_THREAD * checked.threads,
+				 MAX_PICTURES);
+		made->max_slices = kavc_min(SLICES_PER_THREAD * checked.threads,
+					    KAVC_MAX_SLICES);
+	}
+	kavc_cavlc_build_lookup(&made->cavlc);
+	*decoder = made;
+	return 0;
+}
+
+void kavc_decoder_reset(struct kavc_decoder *decoder)
+{
+	struct kavc_nal nal = decoder->input.nal;
+	int i;
+
+	/* A parameter set may be the last thing that a client sent. */
+	if (nal.size && (kavc_nal_type(&nal) == KAVC_NAL_SPS ||
+			 kavc_nal_type(&nal) == KAVC_NAL_PPS))
+		kavc_act_on_unit(decoder, true);
+
+	kavc_scheduler_init(&decoder->scheduler, decoder->scheduler.host);
+	for (i = 0; i < KAVC_MAX_SLICES && decoder->slices[i]; i++)
+		kavc_slice_abandon(decoder->slices[i]);
+	while (decoder->stream.in_flight)
+		kavc_recycle_picture(decoder);
+	kavc_frame_pool_reset(&decoder->frames);
+	memset(&decoder->stream, 0, sizeof(decoder->stream));
+	nal.size = 0;
+	decoder->input = (struct kavc_input){ .nal = nal };
+}
+
+void kavc_decoder_destroy(struct kavc_decoder *decoder)
+{
+	struct kavc_host *host;
+	int i;
+
+	if (!decoder)
+		return;
+	host = decoder->scheduler.host;
+	while (decoder->stream.in_flight)
+		kavc_recycle_picture(decoder);
+	while (decoder->idle_pictures) {
+		struct kavc_dec_picture *picture = decoder->idle_pictures;
+
+		decoder->idle_pictures = picture->next;
+		kavc_dec_picture_free(picture);
+	}
+	for (i = 0; i < KAVC_MAX_SLICES && decoder->slices[i]; i++)
+		kavc_slice_free(host, decoder->slices[i]);
+	kavc_frame_pool_free(&decoder->frames);
+	kavc_free_param_sets(host, &decoder->sets);
+	kavc_nal_free(host, &decoder->input.nal);
+	kavc_free(host, decoder, sizeof(*decoder));
+}
+
+static bool is_complete(struct kavc_frame *frame)
+{
+	return !frame->undecided &&
+	       !kavc_frame_lacks(frame, KAVC_BOTH_FIELDS, KAVC_LINES_ALL);
+}
+
+static bool is_working(struct kavc_decoder *decoder)
+{
+	const struct kavc_dec_picture *picture;
+	struct kavc_frame *frame;
+	bool working = false;
+	int i;
+
+	kavc_lock(decoder->scheduler.host);
+	for (i = 0; i < KAVC_MAX_SLICES && decoder->slices[i]; i++)
+		working |= decoder->slices[i]->state == KAVC_SLICE_RUNNING;
+	for (picture = decoder->stream.in_flight; picture;
+	     picture = picture->next)
+		working |= picture->state.claimed;
+	for (frame = decoder->frames.frames; frame; frame = frame->next_in_pool)
+		working |= kavc_frame_is_filling(frame);
+	kavc_unlock(decoder->scheduler.host);
+	return working;
+}
+
+/* The event that needs a release, if there is one. */
+static bool find_report(struct kavc_decoder *decoder,
+			struct kavc_decoder_event *event)
+{
+	struct kavc_stream *stream = &decoder->stream;
+	struct kavc_frame *frame = stream->dpb.output;
+
+	event->format = frame ? frame->format : stream->format;
+	if (stream->has_format &&
+	    !kavc_same_format(&event->format, &decoder->announced)) {
+		event->type = KAVC_EVENT_FORMAT;
+		return true;
+	}
+	if (frame) {
+		event->type = KAVC_EVENT_FRAME;
+		event->frame = frame->info;
+		return is_complete(frame) &&
+		       !(frame->expendable && frame->info.damaged);
+	}
+	event->type = KAVC_EVENT_DRAINED;
+	return stream->draining && !stream->error && !stream->in_flight &&
+	       !decoder->input.ended;
+}
+
+/* Drops a frame that leans on pictures from before decoding began. */
+static bool drop_leading_frame(struct kavc_dpb *dpb)
+{
+	struct kavc_frame *frame = dpb->output;
+
+	if (!frame || !frame->expendable || !is_complete(frame) ||
+	    !frame->info.damaged)
+		return false;
+	kavc_dpb_pop_output(dpb);
+	return true;
+}
+
+void kavc_decoder_next_event(struct kavc_decoder *decoder,
+			     struct kavc_decoder_event *event)
+{
+	struct kavc_stream *stream = &decoder->stream;
+	/* Asked first: whatever ends later than this still wakes the client. */
+	bool working = is_working(decoder), hungry;
+
+	do
+		hungry = kavc_advance(decoder);
+	while (drop_leading_frame(&stream->dpb));
+	if (!stream->reported)
+		stream->reported = find_report(decoder, &stream->event);
+
+	*event = stream->event;
+	event->working = working || is_working(decoder);
+	if (stream->reported)
+		return;
+	event->type = hungry ? KAVC_EVENT_NEED_INPUT : KAVC_EVENT_BUSY;
+	if (stream->error && !stream->in_flight && !stream->dpb.output) {
+		event->type = KAVC_EVENT_FAILED;
+		event->error = stream->error;
+		event->message = decoder->failure.text;
+	}
+}
+
+void kavc_decoder_release(struct kavc_decoder *decoder)
+{
+	struct kavc_stream *stream = &decoder->stream;
+
+	if (!stream->reported)
+		return;
+	stream->reported = false;
+	if (stream->event.type == KAVC_EVENT_FORMAT)
+		decoder->announced = stream->event.format;
+	else if (stream->event.type == KAVC_EVENT_FRAME)
+		kavc_dpb_pop_output(&stream->dpb);
+	else
+		stream->draining = false;
+}
+
+int kavc_decoder_copy_out(struct kavc_decoder *decoder,
+			  const struct kavc_picture *picture)
+{
+	const struct kavc_stream *stream = &decoder->stream;
+	struct kavc_picture view;
+
+	if (!stream->reported || stream->event.type != KAVC_EVENT_FRAME)
+		return -EINVAL;
+	kavc_frame_view(stream->dpb.output, &view);
+	if (!kavc_picture_holds(picture, view.width, view.height))
+		return -EINVAL;
+	kavc_convert_picture(decoder->config.cpu, picture, &view);
+	return 0;
+}
+
+const char *kavc_decoder_damage(const struct kavc_decoder *decoder)
+{
+	return decoder->stream.damage;
+}
+
+bool kavc_decoder_run_task(struct kavc_decoder *decoder)
+{
+	return kavc_scheduler_run(&decoder->scheduler);
+}
