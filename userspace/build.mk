@@ -86,12 +86,9 @@ $(out)/obj/flags: FORCE
 	@mkdir -p $(@D)
 	@echo '$(all-flags)' | cmp -s - $@ || echo '$(all-flags)' >$@
 
-# Until the core has both directions, either must be able to run alone.
-partial := -no-pie -Wl,--warn-unresolved-symbols
-
 define link
 $(call announce,LD,$@)
-$(Q)$(CC) -pthread $(sanitizer) $(partial) $(CFLAGS) $(LDFLAGS) $^ $(1) -o $@
+$(Q)$(CC) -pthread $(sanitizer) $(CFLAGS) $(LDFLAGS) $^ $(1) -o $@
 endef
 
 $(out)/kavc: $(tool-objs) $(host-objs) $(core-objs)
