@@ -6,10 +6,10 @@ include $(kavc-root)/codec/objects.mk
 kavc-core-objs := $(kavc-codec-objs)
 kavc-core-objs += $(if $(CONFIG_X86_64),$(kavc-codec-avx2-objs))
 
-# Sanitizers make stack frames larger.
-kavc-frame-limit := $(if $(CONFIG_KASAN)$(CONFIG_UBSAN),,-Wframe-larger-than=1024)
+# KASAN pads every object on the stack.
+kavc-frame-limit := $(if $(CONFIG_KASAN),4096,1024)
 
-ccflags-y += -I$(kavc-root) $(kavc-frame-limit)
+ccflags-y += -I$(kavc-root) -Wframe-larger-than=$(kavc-frame-limit)
 
 # Lets the given objects use AVX2. The kernel's flags leave out the compiler's
 # own headers, and with them the intrinsics.
