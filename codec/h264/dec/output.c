@@ -5,7 +5,7 @@
 
 #define CONSTRAINT_SET3 0x10
 /* Baseline, which has no B slices, is taken to start with such a run. */
-#define STEADY_RUN 2
+#define STEADY_RUN KAVC_MAX_DPB_FRAMES
 
 /* MaxDpbFrames (A.3.1), or more where the references would not fit that. */
 static int level_dpb_frames(const struct kavc_sps *sps)
