@@ -94,7 +94,8 @@ class Clips:
 
     @cached_property
     def bottom_field_first(self):
-        return self._x264("interlaced.264", "high", "-x264-params", "bff=1")
+        return self._x264("interlaced.264", "high", "-x264-params",
+                          "bff=1:weightp=0")
 
     @cached_property
     def tagged(self):

@@ -81,10 +81,10 @@ def decode_after_failure(bad, good):
     with Decoder() as decoder:
         errors = [errno_of(lambda: (decoder.send(bad.read_bytes()),
                                     decoder.drain()))]
+        decoder.events()
         errors += [errno_of(decoder.command, v4l2.STOP),
                    errno_of(decoder.wait)]
         before, decoder.results, decoder.eos = decoder.results, [], False
-        decoder.events()
         for queue in decoder.output, decoder.capture:
             queue.stop()
             queue.allocate(0)

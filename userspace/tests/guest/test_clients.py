@@ -25,7 +25,8 @@ DECODERS = {
         --set-fmt-video=pixelformat=YU12 --stream-out-mmap --stream-mmap \
         --stream-from=in.264 --stream-to=out.yuv""",
     "gstreamer": """gst-launch-1.0 -q filesrc location=in.264 ! h264parse ! \
-        v4l2h264dec ! video/x-raw,format=I420 ! filesink location=out.yuv""",
+        v4l2h264dec ! videoconvert ! video/x-raw,format=I420 ! \
+        filesink location=out.yuv""",
     "ffmpeg": """ffmpeg -nostdin -v warning -c:v h264_v4l2m2m -i in.264 \
         -fps_mode passthrough -f rawvideo out.yuv""",
 }
