@@ -2,10 +2,7 @@
 /* The order of tasks, and parking, with the case as the only worker. */
 #include "codec/core/scheduler.h"
 #include "kunit/codec/harness.h"
-
-#ifndef __KERNEL__
-#include "userspace/host/host.h"
-#endif
+#include "kunit/codec/host.h"
 
 #define JOBS 6
 #define STEPS 20
@@ -35,37 +32,20 @@ static void log_job(struct kavc_task *task)
 		b->log[b->logged++] = 'a' + (job - b->jobs);
 }
 
-static int create_host(struct kunit *test)
+static struct bench *new_bench(struct kunit *test)
 {
 	struct bench *b = kavc_test_alloc(test, sizeof(*b));
-	struct kavc_host *host = NULL;
 	int i;
 
-#ifndef __KERNEL__
-	host = kavc_host_create(&(struct kavc_host_config){});
-	KUNIT_ASSERT_NOT_NULL(test, host);
-#endif
-	kavc_scheduler_init(&b->scheduler, host);
+	kavc_scheduler_init(&b->scheduler, test->priv);
 	for (i = 0; i < JOBS; i++)
 		b->jobs[i] = (struct job){ .task.run = log_job, .bench = b };
-	test->priv = b;
-	return 0;
+	return b;
 }
 
-static void destroy_host(struct kunit *test)
+static void expect_to_run(struct kunit *test, struct bench *b,
+			  const char *letters)
 {
-#ifndef __KERNEL__
-	struct bench *b = test->priv;
-
-	if (b)
-		kavc_host_destroy(b->scheduler.host);
-#endif
-}
-
-static void expect_to_run(struct kunit *test, const char *letters)
-{
-	struct bench *b = test->priv;
-
 	b->logged = 0;
 	while (kavc_scheduler_run(&b->scheduler))
 		;
@@ -77,21 +57,21 @@ static void expect_to_run(struct kunit *test, const char *letters)
 static void rank_then_submission_orders_tasks(struct kunit *test)
 {
 	static const u64 ranks[JOBS] = { 5, BIT_ULL(40), 5, 0, 9, 5 };
-	struct bench *b = test->priv;
+	struct bench *b = new_bench(test);
 	int i;
 
-	expect_to_run(test, "");
+	expect_to_run(test, b, "");
 	for (i = 0; i < JOBS; i++) {
 		b->jobs[i].task.rank = ranks[i];
 		kavc_task_submit(&b->scheduler, &b->jobs[i].task);
 	}
-	expect_to_run(test, "dacfeb");
+	expect_to_run(test, b, "dacfeb");
 }
 
 static void tasks_stay_parked_until_their_value(struct kunit *test)
 {
 	static const int awaited[JOBS] = { 7, 3, 2, 4, 7, 8 };
-	struct bench *b = test->priv;
+	struct bench *b = new_bench(test);
 	struct kavc_progress progress;
 	int i;
 
@@ -101,20 +81,20 @@ static void tasks_stay_parked_until_their_value(struct kunit *test)
 		kavc_task_submit_after(&b->scheduler, &b->jobs[i].task,
 				       &progress, awaited[i]);
 	}
-	expect_to_run(test, "c");
+	expect_to_run(test, b, "c");
 	kavc_progress_publish(&b->scheduler, &progress, 3);
-	expect_to_run(test, "b");
+	expect_to_run(test, b, "b");
 	kavc_progress_publish(&b->scheduler, &progress, 7);
 	KUNIT_EXPECT_EQ(test, kavc_progress_read(&progress), 7);
-	expect_to_run(test, "ade");
+	expect_to_run(test, b, "ade");
 	kavc_progress_publish(&b->scheduler, &progress, INT_MAX);
-	expect_to_run(test, "f");
+	expect_to_run(test, b, "f");
 	KUNIT_EXPECT_NULL(test, progress.parked);
 }
 
 static void init_forgets_tasks(struct kunit *test)
 {
-	struct bench *b = test->priv;
+	struct bench *b = new_bench(test);
 	struct kavc_progress *progress = &b->jobs[0].progress;
 
 	kavc_task_submit(&b->scheduler, &b->jobs[0].task);
@@ -122,10 +102,10 @@ static void init_forgets_tasks(struct kunit *test)
 	kavc_scheduler_init(&b->scheduler, b->scheduler.host);
 	kavc_progress_init(progress, 0);
 	kavc_progress_publish(&b->scheduler, progress, 1);
-	expect_to_run(test, "");
+	expect_to_run(test, b, "");
 
 	kavc_task_submit(&b->scheduler, &b->jobs[1].task);
-	expect_to_run(test, "b");
+	expect_to_run(test, b, "b");
 }
 
 /* Like a picture, a job stays two steps behind the one before it. */
@@ -148,7 +128,7 @@ static void follow(struct kavc_task *task)
 
 static void a_chain_finishes_under_any_ranks(struct kunit *test)
 {
-	struct bench *b = test->priv;
+	struct bench *b = new_bench(test);
 	u64 seed = 1;
 	int round, i;
 
@@ -180,8 +160,8 @@ static struct kunit_case cases[] = {
 
 static struct kunit_suite scheduler_suite = {
 	.name = "kavc-scheduler",
-	.init = create_host,
-	.exit = destroy_host,
+	.init = kavc_test_create_host,
+	.exit = kavc_test_destroy_host,
 	.test_cases = cases,
 };
 
