@@ -430,8 +430,6 @@ const struct kavc_role kavc_decoder_role = {
 		.max_side = KAVC_DECODER_MAX_SIDE,
 		.max_pixels = KAVC_DECODER_MAX_PIXELS,
 	},
-	/* GStreamer drops the padding of a frame only if it converts it. */
-	.default_raw_format = V4L2_PIX_FMT_NV12,
 	.default_colorspace = V4L2_COLORSPACE_REC709,
 	.init = init,
 	.try_format = try_format,

@@ -425,7 +425,6 @@ const struct kavc_role kavc_encoder_role = {
 		.max_side = KAVC_ENCODER_MAX_SIDE,
 		.max_pixels = KAVC_ENCODER_MAX_PIXELS,
 	},
-	.default_raw_format = V4L2_PIX_FMT_YUV420,
 	.default_colorspace = UNTAGGED_COLORSPACE,
 	.init = init,
 	.try_format = try_format,

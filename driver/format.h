@@ -27,7 +27,7 @@ struct kavc_format {
 	enum kavc_layout layout;
 };
 
-/* The raw or the coded formats on offer. */
+/* The raw or the coded formats on offer, the default first. */
 struct kavc_format_list {
 	const struct kavc_format *formats[KAVC_MAX_FORMATS];
 	unsigned int count;

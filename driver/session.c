@@ -127,10 +127,8 @@ static void set_default_format(struct kavc_session *session,
 	struct v4l2_pix_format_mplane pix = {
 		.width = DEFAULT_WIDTH,
 		.height = DEFAULT_HEIGHT,
-		.pixelformat = session->role->default_raw_format,
 	};
 
-	/* On the coded side, this falls back on the first format. */
 	mutex_lock(&session->state_lock);
 	kavc_session_try_format(session, side, &pix);
 	/* Only buffers could stand in the way, and there are none. */

@@ -36,7 +36,6 @@ struct kavc_stamp {
  * @decoding: OUTPUT is the coded side
  * @session_size: of the structure that begins with the &struct kavc_session
  * @limits: the picture sizes on offer
- * @default_raw_format: if it is on offer
  * @default_colorspace: for a client that names none
  * @init: sets up the role's own members, and adds its controls
  * @try_format: adjusts a format whose pixelformat and colours are valid
@@ -57,7 +56,6 @@ struct kavc_role {
 	bool decoding;
 	size_t session_size;
 	struct kavc_size_limits limits;
-	u32 default_raw_format;
 	u32 default_colorspace;
 
 	void (*init)(struct kavc_session *session);

@@ -20,13 +20,14 @@ ENCODERS = {
     "ffmpeg": """ffmpeg -nostdin -v warning -f rawvideo -s {width}x{height} \
         -r 30 -i in.yuv -c:v h264_v4l2m2m -b:v {bitrate} -g 30 out.264""",
 }
+# Unless GStreamer converts a padded frame, it keeps the padded size.
 DECODERS = {
     "v4l2-ctl": """v4l2-ctl -d $KAVC_DEC --set-fmt-video-out=pixelformat=H264 \
         --set-fmt-video=pixelformat=YU12 --stream-out-mmap --stream-mmap \
         --stream-from=in.264 --stream-to=out.yuv""",
     "gstreamer": """gst-launch-1.0 -q filesrc location=in.264 ! h264parse ! \
-        v4l2h264dec ! videoconvert ! video/x-raw,format=I420 ! \
-        filesink location=out.yuv""",
+        v4l2h264dec ! video/x-raw,format=NV12 ! videoconvert ! \
+        video/x-raw,format=I420 ! filesink location=out.yuv""",
     "ffmpeg": """ffmpeg -nostdin -v warning -c:v h264_v4l2m2m -i in.264 \
         -fps_mode passthrough -f rawvideo out.yuv""",
 }
