@@ -224,8 +224,9 @@ static __always_inline bool ref_counts(const struct kavc_mb *mb,
 				       const struct kavc_mb *from, int list,
 				       int x, int y, bool mbaff)
 {
-	return (kavc_motion_of(mb, from, list, x, y, mbaff).ref_idx > 0) &
-	       !(from->direct >> kavc_quadrant_of(x, y) & 1);
+	int direct = from->direct >> kavc_quadrant_of(x, y) & 1;
+
+	return (kavc_motion_of(mb, from, list, x, y, mbaff).ref_idx > 0) > direct;
 }
 
 /* @count is at least 2. */
