@@ -11,6 +11,7 @@ static void make_ready(struct kavc_scheduler *scheduler, struct kavc_task *task)
 	task->next = *link;
 	*link = task;
 	scheduler->ready_count++;
+	scheduler->readied++;
 }
 
 bool kavc_scheduler_run(struct kavc_scheduler *scheduler)

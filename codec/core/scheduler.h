@@ -29,6 +29,8 @@ struct kavc_scheduler {
 	struct kavc_host *host;
 	struct kavc_task *ready;
 	u32 ready_count;
+	/* Counts every time that a task became ready, and wraps. */
+	u32 readied;
 };
 
 /* Also forgets every ready task, which needs the workers stopped. */

@@ -10,8 +10,8 @@
 
 /* Twice this, or half of it, still passes every threshold of Table 9-41. */
 #define MVD_CLIP 66
-/* Longer Exp-Golomb suffixes give values that no stream may hold. */
-#define MAX_ESCAPE_BITS 20
+/* Longer Exp-Golomb suffixes give levels and vectors beyond 16 bits. */
+#define MAX_ESCAPE_BITS 15
 
 static __always_inline int bin(struct kavc_slice *slice, int context)
 {
@@ -226,7 +226,8 @@ static __always_inline bool ref_counts(const struct kavc_mb *mb,
 {
 	int direct = from->direct >> kavc_quadrant_of(x, y) & 1;
 
-	return (kavc_motion_of(mb, from, list, x, y, mbaff).ref_idx > 0) > direct;
+	return (kavc_motion_of(mb, from, list, x, y, mbaff).ref_idx > 0) >
+	       direct;
 }
 
 /* @count is at least 2. */

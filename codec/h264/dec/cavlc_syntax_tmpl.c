@@ -106,8 +106,8 @@ static noinline union kavc_mv read_mvd_parts(struct kavc_slice *slice)
 {
 	union kavc_mv mvd;
 
-	mvd.x = kavc_read_se(&slice->bits);
-	mvd.y = kavc_read_se(&slice->bits);
+	mvd.x = kavc_read_se_range(&slice->bits, S16_MIN, S16_MAX);
+	mvd.y = kavc_read_se_range(&slice->bits, S16_MIN, S16_MAX);
 	return mvd;
 }
 

@@ -113,7 +113,8 @@ static bool is_complete(struct kavc_frame *frame)
 	       !kavc_frame_lacks(frame, KAVC_BOTH_FIELDS, KAVC_LINES_ALL);
 }
 
-static bool is_working(struct kavc_decoder *decoder)
+/* Also gives the scheduler's count of tasks at that moment. */
+static bool is_working(struct kavc_decoder *decoder, u32 *readied)
 {
 	const struct kavc_dec_picture *picture;
 	struct kavc_frame *frame;
@@ -128,6 +129,7 @@ static bool is_working(struct kavc_decoder *decoder)
 		working |= picture->state.claimed;
 	for (frame = decoder->frames.frames; frame; frame = frame->next_in_pool)
 		working |= kavc_frame_is_filling(frame);
+	*readied = decoder->scheduler.readied;
 	kavc_unlock(decoder->scheduler.host);
 	return working;
 }
@@ -172,8 +174,9 @@ void kavc_decoder_next_event(struct kavc_decoder *decoder,
 			     struct kavc_decoder_event *event)
 {
 	struct kavc_stream *stream = &decoder->stream;
-	/* Asked first: whatever ends later than this still wakes the client. */
-	bool working = is_working(decoder), hungry;
+	u32 before, after;
+	/* Work that ends during this call counts too: its outcome is unseen. */
+	bool working = is_working(decoder, &before), hungry;
 
 	do
 		hungry = kavc_advance(decoder);
@@ -182,7 +185,8 @@ void kavc_decoder_next_event(struct kavc_decoder *decoder,
 		stream->reported = find_report(decoder, &stream->event);
 
 	*event = stream->event;
-	event->working = working || is_working(decoder);
+	event->working = working || is_working(decoder, &after) ||
+			 after != before;
 	if (stream->reported)
 		return;
 	event->type = hungry ? KAVC_EVENT_NEED_INPUT : KAVC_EVENT_BUSY;
