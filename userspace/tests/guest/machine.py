@@ -28,7 +28,8 @@ class Guest:
         self.output = self.mailbox / "output"
         self.requests = 0
         subprocess.run([RUN, "--kernel", kernel, "--prepare"], check=True)
-        command = [RUN, "--kernel", kernel]
+        # The agent would wait for ever if pytest were killed.
+        command = ["setpriv", "--pdeathsig", "TERM", RUN, "--kernel", kernel]
         for parameter in parameters:
             command += ["--param", parameter]
         command += ["--", "env", f"PYTHONPATH={TESTS}", sys.executable, "-BS",
