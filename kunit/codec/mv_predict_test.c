@@ -68,7 +68,7 @@ static union kavc_mv model_mv(const struct partition *p)
 {
 	struct candidate a = candidate_at(p, -1, 0), b = candidate_at(p, 0, -1);
 	struct candidate c = candidate_at(p, p->width, -1);
-	int ref = p->ref_idx;
+	int ref = p->ref_idx, alike;
 
 	if (!c.available)
 		c = candidate_at(p, -1, -1);
@@ -81,7 +81,8 @@ static union kavc_mv model_mv(const struct partition *p)
 		b = a;
 		c = a;
 	}
-	if ((a.ref_idx == ref) + (b.ref_idx == ref) + (c.ref_idx == ref) == 1)
+	alike = (a.ref_idx == ref) + (b.ref_idx == ref) + (c.ref_idx == ref);
+	if (alike == 1)
 		return (a.ref_idx == ref ? a : b.ref_idx == ref ? b : c).mv;
 	return (union kavc_mv){ .x = median(a.mv.x, b.mv.x, c.mv.x),
 				.y = median(a.mv.y, b.mv.y, c.mv.y) };

@@ -90,8 +90,8 @@ def test_equals_ffmpeg(decode, name, order, fields, seed):
     """Weights, direct prediction and the filter depend on the lists too.
 
     FFmpeg 5.1 differs from 8.2 in fields with marking commands or gaps, in B
-    slices after MMCO 5, and where frame_num wraps in a gap. Those are left to
-    the test above.
+    slices after MMCO 5, where frame_num wraps in a gap, and in filtering with
+    sparse long-term indices. Those are left to the test above.
     """
     rng = random.Random(f"{name} {order} {fields} {seed}")
     features = replace(FEATURES[name], fields=fields)
@@ -100,6 +100,8 @@ def test_equals_ffmpeg(decode, name, order, fields, seed):
         sps.profile = BASELINE
     if features.gap:
         sps.log2_frame_num = 16
+    if features.mmco:
+        sps.max_refs = 3
     pps = Pps(bottom_order=True, constrained_intra=rng.random() < 0.3,
               chroma_offset=rng.randint(-6, 6))
     if sps.profile == MAIN:
