@@ -37,7 +37,7 @@ def new_log_lines(kmsg):
         except BlockingIOError:
             return lines
         except BrokenPipeError:
-            lines.append("Some messages were overwritten.\n")
+            lines.append("4;The log has overflowed.\n")
 
 
 def serve(folder):

@@ -17,6 +17,14 @@ RUN = TESTS.parent / "vm" / "run"
 # Only ends a hang; far above what any request takes, even under emulation.
 TIMEOUT = 600
 KERN_WARNING = 4
+# videobuf2's advice to v4l2-compliance, which queues a buffer without a size.
+ADVICE = ("use of bytesused == 0 is deprecated", "use the actual size instead")
+
+
+def is_complaint(record):
+    header, _, text = record.partition(";")
+    return (int(header.partition(",")[0]) <= KERN_WARNING and
+            not text.startswith(ADVICE))
 
 
 class Guest:
@@ -60,8 +68,7 @@ class Guest:
             pytest.fail(f"the {self.kernel} guest gave no answer:\n"
                         f"{self.output.read_text(errors='replace')}")
         result, error, log = reply
-        if any(int(line.partition(",")[0]) <= KERN_WARNING for line in log
-               if line[0].isdigit()):
+        if any(map(is_complaint, log)):
             pytest.fail("the kernel complained:\n" + "".join(log), False)
         if error:
             pytest.fail(f"in the {self.kernel} guest:\n{error}", False)
