@@ -159,10 +159,11 @@ def test_a_mode_needs_a_neighbour_that_is_not_there(decode):
 
 
 def test_an_inter_slice_in_an_idr_picture(decode):
-    programme = Programme(0, Sps(profile=BASELINE)).run(2)
-    for piece in programme.pictures[1][0]:
-        assert piece.type == P
-        piece.picture.idr, piece.picture.ref_idc = True, 1
+    programme = Programme(0, Sps(profile=BASELINE)).run(1)
+    picture = programme.sequence.begin_frame(idr=True)
+    piece = Slice(picture, programme.ppss[0], P, range(20), [[None]])
+    programme.pictures.append(
+        ([piece], dict.fromkeys(piece.addresses, still(0, 0, (1, 1)))))
     expect_damage(decode, programme.stream())
 
 
