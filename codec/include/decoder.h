@@ -177,7 +177,7 @@ size_t kavc_decoder_send(struct kavc_decoder *decoder, const u8 *data,
  * The decoder then works through the last unit without waiting for the start
  * of the next, so a whole picture comes out. A unit that turns out to be
  * incomplete is no damage: it goes on with the next kavc_decoder_send().
- * Calling this twice does no harm.
+ * Calling this twice does no harm. Input may have to wait until it is done.
  */
 void kavc_decoder_pause(struct kavc_decoder *decoder);
 

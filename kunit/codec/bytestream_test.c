@@ -178,19 +178,23 @@ static void a_unit_grows_up_to_its_limit(struct kunit *test)
 
 static void a_reader_ends_at_the_stop_bit(struct kunit *test)
 {
-	struct kavc_nal nal = new_nal(test, 8);
+	static const u8 stream[] = "\0\0\1\x41\x9a\x28\0\0\3\0\0\3";
+	struct kavc_nal nal = new_nal(test, 16);
+	struct kavc_bytestream state = {};
 	struct kavc_bit_reader bits;
+	size_t used = 0, size;
+
+	kavc_split_bytestream(&state, &nal, stream, 4, &used);
+	kavc_nal_open_reader(&bits, &nal);
+	KUNIT_EXPECT_FALSE(test, kavc_bits_ok(&bits));
 
 	/* With and without cabac_zero_words. */
-	memcpy(nal.data, "\x41\x9a\x28", 3);
-	for (nal.size = 3; nal.size <= 7; nal.size += 2) {
+	for (size = 6; size < sizeof(stream); size += 3) {
+		kavc_split_bytestream(&state, &nal, stream, size, &used);
 		kavc_nal_open_reader(&bits, &nal);
 		KUNIT_EXPECT_EQ(test, kavc_read_bits(&bits, 12), 0x9a2);
 		KUNIT_EXPECT_EQ(test, bits.position, bits.end);
 	}
-	nal.size = 1;
-	kavc_nal_open_reader(&bits, &nal);
-	KUNIT_EXPECT_FALSE(test, kavc_bits_ok(&bits));
 }
 
 static struct kunit_case cases[] = {

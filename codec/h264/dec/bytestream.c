@@ -59,12 +59,27 @@ static enum kavc_split_stop take_byte(struct kavc_bytestream *stream,
 	return KAVC_SPLIT_INPUT_USED;
 }
 
+/* Looks at the new bytes only: cabac_zero_words may come without end. */
+static void seal(struct kavc_nal *nal, u32 old_size)
+{
+	u32 end = nal->size;
+
+	kavc_fill(nal->data + end, 0, KAVC_BITS_PADDING);
+	while (end > old_size && !nal->data[end - 1])
+		end--;
+	if (end > old_size)
+		nal->last = end - 1;
+	else if (!old_size)
+		nal->last = 0;
+}
+
 enum kavc_split_stop kavc_split_bytestream(struct kavc_bytestream *stream,
 					   struct kavc_nal *nal, const u8 *data,
 					   size_t size, size_t *used)
 {
 	enum kavc_split_stop stop = KAVC_SPLIT_INPUT_USED;
 	bool writable = nal && nal->capacity;
+	u32 old_size = writable ? nal->size : 0;
 	size_t at = *used;
 
 	while (at < size && stop == KAVC_SPLIT_INPUT_USED) {
@@ -83,7 +98,7 @@ enum kavc_split_stop kavc_split_bytestream(struct kavc_bytestream *stream,
 		at += stop != KAVC_SPLIT_NO_ROOM;
 	}
 	if (writable)
-		kavc_fill(nal->data + nal->size, 0, KAVC_BITS_PADDING);
+		seal(nal, old_size);
 	*used = at;
 	return stop;
 }
@@ -92,6 +107,7 @@ int kavc_nal_grow(struct kavc_host *host, struct kavc_nal *nal, u32 limit)
 {
 	struct kavc_nal larger = {
 		.size = nal->size,
+		.last = nal->last,
 		.capacity = min_t(u32,
 				  max_t(u32, 2 * nal->capacity, FIRST_CAPACITY),
 				  limit),
@@ -119,11 +135,8 @@ void kavc_nal_free(struct kavc_host *host, struct kavc_nal *nal)
 void kavc_nal_open_reader(struct kavc_bit_reader *bits,
 			  const struct kavc_nal *nal)
 {
-	u32 last = nal->size - 1;
+	u32 last = nal->last;
 
-	/* Only cabac_zero_words can follow the stop bit. */
-	while (last && !nal->data[last])
-		last--;
 	kavc_bits_init(bits, nal->data, nal->size);
 	bits->position = 8;
 	bits->end = last ? 8 * last + 7 - __builtin_ctz(nal->data[last]) : 0;

@@ -10,6 +10,8 @@ struct kavc_nal {
 	u8 *data;
 	u32 size;
 	u32 capacity;
+	/* The last byte that is not zero, which holds the stop bit, or 0. */
+	u32 last;
 };
 
 struct kavc_bytestream {

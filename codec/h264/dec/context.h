@@ -26,7 +26,8 @@ struct kavc_input {
 	bool discarding;
 	/* Its slice header is in kavc_decoder.header. */
 	bool header_ready;
-	bool paused;
+	/* The client has paused, and that is yet to be acted on. */
+	bool pausing;
 	/* How much of it the last pause has already offered. */
 	u32 offered;
 	struct kavc_slice *open_slice;
@@ -143,6 +144,12 @@ bool kavc_advance(struct kavc_decoder *decoder);
 
 /* In units.c. Unless @whole, the unit may yet go on, and may be offered again. */
 bool kavc_act_on_unit(struct kavc_decoder *decoder, bool whole);
+
+/*
+ * Before a reset: a parameter set may be the last thing that the client sent.
+ * It may also be cut short, so it never replaces a stored one.
+ */
+void kavc_keep_pending_set(struct kavc_decoder *decoder);
 
 /* Gives the held slice, if any, to the workers; it must stop before @limit. */
 bool kavc_release_slice(struct kavc_decoder *decoder, int limit);

@@ -67,11 +67,7 @@ void kavc_decoder_reset(struct kavc_decoder *decoder)
 	struct kavc_nal nal = decoder->input.nal;
 	int i;
 
-	/* A parameter set may be the last thing that a client sent. */
-	if (nal.size && (kavc_nal_type(&nal) == KAVC_NAL_SPS ||
-			 kavc_nal_type(&nal) == KAVC_NAL_PPS))
-		kavc_act_on_unit(decoder, true);
-
+	kavc_keep_pending_set(decoder);
 	kavc_scheduler_init(&decoder->scheduler, decoder->scheduler.host);
 	for (i = 0; i < KAVC_MAX_SLICES && decoder->slices[i]; i++)
 		kavc_slice_abandon(decoder->slices[i]);
@@ -229,7 +225,11 @@ int kavc_decoder_copy_out(struct kavc_decoder *decoder,
 
 const char *kavc_decoder_damage(const struct kavc_decoder *decoder)
 {
-	return decoder->stream.damage;
+	const struct kavc_stream *stream = &decoder->stream;
+
+	if (!stream->damage && stream->dpb.rule.misled)
+		return "frames came out of order, since the stream does not say that it reorders them";
+	return stream->damage;
 }
 
 bool kavc_decoder_run_task(struct kavc_decoder *decoder)

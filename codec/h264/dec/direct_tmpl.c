@@ -206,6 +206,7 @@ static __always_inline void predict_spatial(struct kavc_slice *slice,
 	}
 	if (!(moves0 | moves1) || view->refs[1][0].long_term)
 		return;
+	slice->cursor.pics_consulted |= BIT_ULL(view->refs[1][0].pic);
 	still = still_blocks(slice, mb);
 	if (!still)
 		return;
@@ -282,7 +283,8 @@ static noinline void predict_temporal(struct kavc_slice *slice,
 		if (pic != KAVC_NO_PIC)
 			ref_idx = view->col_to_list0[pic & 63];
 		if (unlikely(ref_idx < 0)) {
-			slice->cursor.guessed_reference = true;
+			slice->cursor.pics_consulted |=
+				BIT_ULL(2 * KAVC_SLOT_MISSING);
 			ref_idx = 0;
 		}
 		set_quadrant_ref(slice, view, mb, 0, quadrant, ref_idx);

@@ -40,6 +40,11 @@ struct kavc_output_rule {
 	/* No frame has been stored since the order count started afresh. */
 	bool restarted;
 	s32 last_poc;
+	/* That of the last frame that a guess has let out, if @has_early. */
+	bool has_early;
+	s32 early_poc;
+	/* A guess has proved wrong, so frames have come out of order. */
+	bool misled;
 };
 
 struct kavc_dpb {

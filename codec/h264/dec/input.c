@@ -98,8 +98,11 @@ static void collect(struct kavc_decoder *decoder, const u8 *data, size_t size,
 		make_room(decoder, nal);
 }
 
-/* During a pause: does what can be done with the unit as far as it goes. */
-static void offer_unit(struct kavc_decoder *decoder)
+/*
+ * For a pause: does what can be done with the unit as far as it goes. No more
+ * input is taken until then, so that the outcome does not depend on timing.
+ */
+static bool offer_unit(struct kavc_decoder *decoder)
 {
 	struct kavc_input *input = &decoder->input;
 	struct kavc_slice *slice = input->open_slice;
@@ -109,10 +112,10 @@ static void offer_unit(struct kavc_decoder *decoder)
 		if (slice)
 			feed_open_slice(decoder, false);
 		else if (!kavc_act_on_unit(decoder, false))
-			return;
+			return false;
 		input->offered = size;
 	}
-	kavc_release_slice(decoder, S32_MAX);
+	return kavc_release_slice(decoder, S32_MAX);
 }
 
 bool kavc_advance(struct kavc_decoder *decoder)
@@ -128,8 +131,11 @@ bool kavc_advance(struct kavc_decoder *decoder)
 		input->header_ready = false;
 		input->nal.size = 0;
 	}
-	if (input->paused && !stream->error)
-		offer_unit(decoder);
+	if (input->pausing && !stream->error) {
+		if (!offer_unit(decoder))
+			return false;
+		input->pausing = false;
+	}
 	if (stream->draining || stream->error) {
 		end_unit(decoder);
 		kavc_flush_pictures(decoder);
@@ -146,9 +152,6 @@ size_t kavc_decoder_send(struct kavc_decoder *decoder, const u8 *data,
 {
 	size_t used = 0;
 
-	if (!size)
-		return 0;
-	decoder->input.paused = false;
 	while (kavc_advance(decoder) && used < size) {
 		collect(decoder, data, size, &used, cookie);
 		kavc_yield();
@@ -158,7 +161,7 @@ size_t kavc_decoder_send(struct kavc_decoder *decoder, const u8 *data,
 
 void kavc_decoder_pause(struct kavc_decoder *decoder)
 {
-	decoder->input.paused = true;
+	decoder->input.pausing = true;
 	kavc_advance(decoder);
 }
 
@@ -166,7 +169,7 @@ void kavc_decoder_drain(struct kavc_decoder *decoder)
 {
 	end_unit(decoder);
 	decoder->input.stream = (struct kavc_bytestream){ 0 };
-	decoder->input.paused = false;
+	decoder->input.pausing = false;
 	decoder->stream.draining = true;
 	kavc_advance(decoder);
 }

@@ -38,7 +38,8 @@ void kavc_dpb_set_output_rule(struct kavc_dpb *dpb, const struct kavc_sps *sps)
 	} else {
 		rule->max_stores = level_dpb_frames(sps);
 		rule->max_waiting = rule->max_stores;
-		rule->guessed = true;
+		/* A cycle of counts may well begin by going backwards. */
+		rule->guessed = !sps->pic_order_cnt_type;
 		rule->reordered = false;
 		rule->odd_steps = false;
 		rule->steady_run = kavc_sps_is_baseline(sps) ? STEADY_RUN : 0;
@@ -67,10 +68,15 @@ static bool follows_at_once(struct kavc_output_rule *rule, s32 poc)
 		else if (rule->steady_run < STEADY_RUN)
 			rule->steady_run++;
 	}
+	rule->has_early &= !rule->restarted;
+	rule->misled |= rule->has_early && poc < rule->early_poc;
 	rule->last_poc = poc;
 	rule->restarted = false;
-	return rule->guessed && !rule->reordered &&
-	       rule->steady_run == STEADY_RUN;
+	if (!rule->guessed || rule->reordered || rule->steady_run < STEADY_RUN)
+		return false;
+	rule->has_early = true;
+	rule->early_poc = poc;
+	return true;
 }
 
 static void output_store(struct kavc_dpb *dpb, struct kavc_store *store)

@@ -143,7 +143,8 @@ struct kavc_param_sets {
  */
 bool kavc_parse_sps(struct kavc_sps *sps, const struct kavc_nal *nal,
 		    bool whole);
-bool kavc_parse_pps(struct kavc_pps *pps, const struct kavc_nal *nal);
+bool kavc_parse_pps(struct kavc_pps *pps, const struct kavc_nal *nal,
+		    const struct kavc_param_sets *sets);
 
 /* Each keeps a copy of a valid set. Returns 0 or -ENOMEM. */
 int kavc_store_sps(struct kavc_host *host, struct kavc_param_sets *sets,

@@ -29,7 +29,7 @@ struct kavc_picture_state {
 	int rows_decoded;
 	int rows_filtered;
 	int slices_running;
-	/* A bit for each ref_pic that samples came from. */
+	/* A bit for each ref_pic that it depends on. */
 	u64 pics_used;
 	const char *damage;
 	/* A slice gave no unit. That is damage to the stream, not to this. */

@@ -41,7 +41,8 @@ static void read_slice_groups(struct kavc_slice_groups *groups,
 	}
 }
 
-bool kavc_parse_pps(struct kavc_pps *pps, const struct kavc_nal *nal)
+bool kavc_parse_pps(struct kavc_pps *pps, const struct kavc_nal *nal,
+		    const struct kavc_param_sets *sets)
 {
 	struct kavc_bit_reader bits;
 	int list;
@@ -73,9 +74,12 @@ bool kavc_parse_pps(struct kavc_pps *pps, const struct kavc_nal *nal)
 	pps->redundant_pic_cnt_present_flag = kavc_read_flag(&bits);
 
 	if (bits.position < bits.end) {
+		const struct kavc_sps *sps = sets->sps[pps->sps_id];
+		int lists8 = sps && sps->chroma_format_idc == 3 ? 6 : 2;
+
 		pps->transform_8x8_mode_flag = kavc_read_flag(&bits);
 		kavc_parse_scaling(&pps->scaling, &bits,
-				   6 + 2 * pps->transform_8x8_mode_flag);
+				   6 + lists8 * pps->transform_8x8_mode_flag);
 		pps->chroma_qp_index_offset[1] = kavc_read_se_range(&bits, -12,
 								    12);
 	}

@@ -30,7 +30,9 @@ static int marked_fields(const struct kavc_store *store, bool long_term)
 static s64 order_key(const struct kavc_dpb *dpb, const struct kavc_store *store,
 		     const struct kavc_slice_header *header, int list)
 {
-	s64 distance = (s64)kavc_poc_of(store->poc, store->short_term) -
+	/* A second field does not count towards its own pair (8.2.4.2.4). */
+	int fields = store == dpb->current ? store->short_term : store->coded;
+	s64 distance = (s64)kavc_poc_of(store->poc, fields) -
 		       kavc_poc_of(dpb->current->poc, header->id.fields);
 	bool later = distance > 0;
 

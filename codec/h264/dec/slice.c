@@ -191,15 +191,14 @@ static void finish(struct kavc_slice *slice, const char *damage)
 
 	if (damage)
 		clear_coefs(slice);
-	if (slice->cursor.guessed_reference)
-		slice->pics_used |= BIT_ULL(2 * KAVC_SLOT_MISSING);
 	kavc_lock(host);
 	/* A slice that met another at once has changed nothing. */
 	if (damage && slice->cursor.unit == (int)slice->tag.id)
 		picture->state.stray_slice = true;
 	else if (!picture->state.damage)
 		picture->state.damage = damage;
-	picture->state.pics_used |= slice->pics_used;
+	picture->state.pics_used |= slice->pics_used |
+				    slice->cursor.pics_consulted;
 	picture->state.slices_running--;
 	slice->state = KAVC_SLICE_IDLE;
 	kavc_dec_picture_unlock(picture);

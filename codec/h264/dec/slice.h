@@ -75,8 +75,8 @@ struct kavc_cursor {
 	bool qp_changed;
 	/* CABAC: the arithmetic decoder has been started. */
 	bool started;
-	/* Temporal direct has needed a picture that list 0 lacks. */
-	bool guessed_reference;
+	/* A bit for each ref_pic that has shaped motion, if not samples. */
+	u64 pics_consulted;
 };
 
 /* Why a batch ended. */

@@ -200,10 +200,26 @@ static void take_pps(struct kavc_decoder *decoder)
 {
 	struct kavc_pps *pps = (struct kavc_pps *)decoder->parsed_pps;
 
-	if (!kavc_parse_pps(pps, &decoder->input.nal))
+	if (!kavc_parse_pps(pps, &decoder->input.nal, &decoder->sets))
 		kavc_note_damage(decoder, "a picture parameter set is corrupt");
 	else if (kavc_store_pps(decoder->scheduler.host, &decoder->sets, pps))
 		kavc_note_no_memory(decoder);
+}
+
+void kavc_keep_pending_set(struct kavc_decoder *decoder)
+{
+	struct kavc_pps *pps = (struct kavc_pps *)decoder->parsed_pps;
+	struct kavc_param_sets *sets = &decoder->sets;
+	struct kavc_sps *sps = &decoder->parsed_sps;
+	const struct kavc_nal *nal = &decoder->input.nal;
+	int type = nal->size ? kavc_nal_type(nal) : 0;
+
+	if (type == KAVC_NAL_SPS && kavc_parse_sps(sps, nal, false) &&
+	    !sets->sps[sps->id])
+		kavc_store_sps(decoder->scheduler.host, sets, sps);
+	else if (type == KAVC_NAL_PPS && kavc_parse_pps(pps, nal, sets) &&
+		 !sets->pps[pps->id])
+		kavc_store_pps(decoder->scheduler.host, sets, pps);
 }
 
 bool kavc_act_on_unit(struct kavc_decoder *decoder, bool whole)
