@@ -2,7 +2,8 @@
 /*
  * How far a prediction is from its source. A @source block has lines of
  * KAVC_BLOCK_STRIDE bytes. @width and @height are 4, 8 or 16 with neither above
- * twice the other, and constants in the caller.
+ * twice the other. @width is a constant in the caller, and for SATD @height
+ * too.
  */
 #ifndef KAVC_CORE_COMPARE_H
 #define KAVC_CORE_COMPARE_H
@@ -30,6 +31,11 @@ static __always_inline struct kavc_prediction kavc_samples_at(const u8 *at,
 static __always_inline int kavc_sad(const u8 *source,
 				    struct kavc_prediction from, int width,
 				    int height);
+
+/* Four of those at once. The predictions have the same stride and @mean. */
+static __always_inline void kavc_sad4(int *sads, const u8 *source,
+				      const struct kavc_prediction *from,
+				      int width, int height);
 
 /* Half the absolute sum of the 4x4 Hadamard transforms of the differences. */
 static __always_inline int kavc_satd(const u8 *source,

@@ -34,28 +34,54 @@ static __always_inline __m256i kavc_vload_alternating(const u8 *from,
 			    _mm256_blend_epi32(first, second, 0xaa);
 }
 
-/* Two lines, each repeated if it is narrow. */
-static __always_inline __m256i kavc_vload_two_lines(const u8 *from,
-						    ptrdiff_t stride, int width)
+/*
+ * Two lines of 16 bytes, or four of 8 or 4; those of 4 fill both lanes alike.
+ */
+static __always_inline __m256i kavc_vload_lines(const u8 *from,
+						ptrdiff_t stride, int width)
 {
-	if (width < 16)
-		return kavc_vload_alternating(from, stride, width);
-	if (__builtin_constant_p(stride) && stride == 16)
-		return kavc_vload32(from);
-	return kavc_vload_lanes(from, from + stride, 16);
+	__m256i upper, lower;
+
+	if (width == 16)
+		return kavc_vload_lanes(from, from + stride, 16);
+	upper = kavc_vload_alternating(from, stride, width);
+	lower = kavc_vload_alternating(from + 2 * stride, stride, width);
+	return width == 8 ? _mm256_blend_epi32(upper, lower, 0xf0) :
+			    _mm256_blend_epi32(upper, lower, 0xcc);
 }
 
-static __always_inline __m256i
-kavc_predict_two_lines(struct kavc_prediction from, int y, int width)
+static __always_inline __m256i kavc_source_lines(const u8 *source, int width)
 {
-	ptrdiff_t at = y * from.stride;
-	__m256i lines = kavc_vload_two_lines(from.first + at, from.stride,
-					     width);
+	return width == 16 ? kavc_vload32(source) :
+			     kavc_vload_lines(source, KAVC_BLOCK_STRIDE, width);
+}
+
+/* The lines from offset @at. */
+static __always_inline __m256i kavc_predict_lines(struct kavc_prediction from,
+						  ptrdiff_t at, int width)
+{
+	__m256i lines = kavc_vload_lines(from.first + at, from.stride, width);
 
 	if (!from.mean)
 		return lines;
-	return _mm256_avg_epu8(lines, kavc_vload_two_lines(from.second + at,
-							   from.stride, width));
+	return _mm256_avg_epu8(lines, kavc_vload_lines(from.second + at,
+						       from.stride, width));
+}
+
+static __always_inline __m256i kavc_add_sad(__m256i sums, __m256i want,
+					    struct kavc_prediction from,
+					    ptrdiff_t at, int width)
+{
+	__m256i have = kavc_predict_lines(from, at, width);
+
+	return _mm256_add_epi32(sums, _mm256_sad_epu8(have, want));
+}
+
+static __always_inline __m128i kavc_add_lanes(__m256i sums, int width)
+{
+	return width == 4 ?
+		       kavc_low_lane(sums) :
+		       _mm_add_epi32(kavc_low_lane(sums), kavc_high_lane(sums));
 }
 
 static __always_inline int kavc_sad(const u8 *source,
@@ -66,21 +92,45 @@ static __always_inline int kavc_sad(const u8 *source,
 	__m128i sum;
 	int y;
 
-#pragma GCC unroll 8
-	for (y = 0; y < height; y += 2) {
-		__m256i want =
-			kavc_vload_two_lines(source + y * KAVC_BLOCK_STRIDE,
-					     KAVC_BLOCK_STRIDE, width);
-		__m256i have = kavc_predict_two_lines(from, y, width);
+	for (y = 0; y < height; y += width == 16 ? 2 : 4)
+		sums = kavc_add_sad(
+			sums,
+			kavc_source_lines(source + y * KAVC_BLOCK_STRIDE,
+					  width),
+			from, y * from.stride, width);
+	sum = kavc_add_lanes(sums, width);
+	return _mm_cvtsi128_si32(
+		_mm_add_epi32(sum, _mm_shuffle_epi32(sum, 0x4e)));
+}
 
-		sums = _mm256_add_epi32(sums, _mm256_sad_epu8(want, have));
-	}
-	sum = kavc_low_lane(sums);
-	if (width == 16)
-		sum = _mm_add_epi32(sum, kavc_high_lane(sums));
-	if (width >= 8)
-		sum = _mm_add_epi32(sum, _mm_shuffle_epi32(sum, 0x4e));
-	return _mm_cvtsi128_si32(sum);
+static __always_inline void kavc_sad4(int *sads, const u8 *source,
+				      const struct kavc_prediction *from,
+				      int width, int height)
+{
+	const u8 *end = source + height * KAVC_BLOCK_STRIDE;
+	__m256i a = _mm256_setzero_si256(), b = a, c = a, d = a;
+	int lines = width == 16 ? 2 : 4;
+	ptrdiff_t at = 0;
+	__m128i sums;
+
+	do {
+		__m256i want = kavc_source_lines(source, width);
+
+		a = kavc_add_sad(a, want, from[0], at, width);
+		b = kavc_add_sad(b, want, from[1], at, width);
+		c = kavc_add_sad(c, want, from[2], at, width);
+		d = kavc_add_sad(d, want, from[3], at, width);
+		at += lines * from->stride;
+		source += lines * KAVC_BLOCK_STRIDE;
+	} while (source < end);
+	/* Each sum fits the low 16 of its 64 bits. */
+	sums = kavc_add_lanes(_mm256_hadd_epi32(_mm256_packus_epi32(a, b),
+						_mm256_packus_epi32(c, d)),
+			      width);
+	sads[0] = _mm_cvtsi128_si32(sums);
+	sads[1] = _mm_extract_epi32(sums, 1);
+	sads[2] = _mm_extract_epi32(sums, 2);
+	sads[3] = _mm_extract_epi32(sums, 3);
 }
 
 /* One line of up to four 4x4 blocks, in both lanes. */
@@ -167,7 +217,7 @@ static __always_inline int kavc_ssd(const u8 *source,
 #pragma GCC unroll 4
 	for (y = 0; y < height; y += 2) {
 		__m256i want = kavc_vload32(source + y * KAVC_BLOCK_STRIDE);
-		__m256i have = kavc_predict_two_lines(from, y, 16);
+		__m256i have = kavc_predict_lines(from, y * from.stride, 16);
 		__m256i low = _mm256_unpacklo_epi8(want, have);
 		__m256i high = _mm256_unpackhi_epi8(want, have);
 
@@ -192,7 +242,8 @@ static __always_inline void kavc_store_prediction(u8 *dst, ptrdiff_t dst_stride,
 #pragma GCC unroll 8
 		for (y = 0; y < height; y += 2)
 			kavc_vstore32(dst + 16 * y,
-				      kavc_predict_two_lines(from, y, 16));
+				      kavc_predict_lines(from, y * from.stride,
+							 16));
 		return;
 	}
 #pragma GCC unroll 8

@@ -33,6 +33,21 @@ static __always_inline int kavc_sad(const u8 *source,
 	return sum;
 }
 
+static __always_inline void kavc_sad4(int *sads, const u8 *source,
+				      const struct kavc_prediction *from,
+				      int width, int height)
+{
+	bool mean = from->mean;
+	int i;
+
+	for (i = 0; i < 4; i++) {
+		struct kavc_prediction one = from[i];
+
+		one.mean = mean;
+		sads[i] = kavc_sad(source, one, width, height);
+	}
+}
+
 static __always_inline int kavc_satd4(const u8 *source,
 				      struct kavc_prediction from, int x, int y)
 {

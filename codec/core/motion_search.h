@@ -1,17 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * The search for motion in whole samples: take the best of some seeds, then
- * walk downhill. A format refines the result with its own interpolation.
- * Vectors are in quarter samples; @width and @height are as in compare.h.
+ * The search for motion in whole samples, which walks downhill from a seed, and
+ * the parts that a format needs to refine the result with its own
+ * interpolation. Vectors are in quarter samples; @width and @height are as in
+ * compare.h.
  */
 #ifndef KAVC_CORE_MOTION_SEARCH_H
 #define KAVC_CORE_MOTION_SEARCH_H
 
-#include "codec/core/bit_writer.h"
+#include "codec/core/base.h"
 #include "codec/core/compare.h"
 
 /* Above any real cost, yet three may be added up. */
-#define KAVC_COST_NONE (1 << 29)
+#define KAVC_COST_NONE 0x20000000
+
+/* Larger differences count as this one. */
+#define KAVC_VECTOR_TABLE_REACH 256
+extern const u8 kavc_vector_bits_table[2 * KAVC_VECTOR_TABLE_REACH + 1];
 
 /* The vectors allowed, bounds included. Each bound is whole samples. */
 struct kavc_window {
@@ -46,11 +51,28 @@ static __always_inline bool kavc_in_window(const struct kavc_window *window,
 		(y - window->min_y) | (window->max_y - y)) >= 0;
 }
 
+/*
+ * The bits of a difference, with those of the differences a step away beside.
+ */
+static __always_inline const u8 *kavc_bits_around(int difference)
+{
+	const int reach = KAVC_VECTOR_TABLE_REACH;
+
+	return &kavc_vector_bits_table[reach + kavc_clip(difference, 4 - reach,
+							 reach - 4)];
+}
+
+static __always_inline int kavc_vector_bits(const struct kavc_search *search,
+					    int x, int y)
+{
+	return *kavc_bits_around(x - search->predicted_x) +
+	       *kavc_bits_around(y - search->predicted_y);
+}
+
 static __always_inline int kavc_vector_cost(const struct kavc_search *search,
 					    int x, int y)
 {
-	return search->lambda * (kavc_se_bits(x - search->predicted_x) +
-				 kavc_se_bits(y - search->predicted_y));
+	return search->lambda * kavc_vector_bits(search, x, y);
 }
 
 static __always_inline void kavc_keep_better(struct kavc_match *best, int x,
@@ -64,52 +86,103 @@ static __always_inline void kavc_keep_better(struct kavc_match *best, int x,
 	best->cost = kavc_min(best->cost, cost);
 }
 
-/* Tries the whole-sample vector in the window that is nearest to (@x, @y). */
-static __always_inline void kavc_try_whole(const struct kavc_search *search,
-					   struct kavc_match *best, int x,
-					   int y, int width, int height)
+/* Whether every vector within @distance of (@x, @y) is in the window. */
+static __always_inline bool kavc_window_has_room(
+	const struct kavc_window *window, int x, int y, int distance)
 {
-	const struct kavc_window *window = &search->window;
-	const u8 *at;
-
-	x = kavc_clip((x + 2) & ~3, window->min_x, window->max_x);
-	y = kavc_clip((y + 2) & ~3, window->min_y, window->max_y);
-	at = search->reference + (y >> 2) * search->stride + (x >> 2);
-	kavc_keep_better(best, x, y,
-			 kavc_sad(search->source,
-				  kavc_samples_at(at, search->stride), width,
-				  height) +
-				 kavc_vector_cost(search, x, y));
+	return ((x - distance - window->min_x) |
+		(window->max_x - distance - x) |
+		(y - distance - window->min_y) |
+		(window->max_y - distance - y)) >= 0;
 }
 
-/* The four steps of a diamond. Step i ^ 1 undoes step i. */
+/* The steps of a diamond go up, down, left and right. */
+#define KAVC_DIAMOND_STEPS 4
+
 static __always_inline int kavc_diamond_x(int step)
 {
-	return (s8)(0x01ff0000 >> 8 * step);
+	return (s8)(0x01ff0000ULL >> 8 * step);
 }
 
 static __always_inline int kavc_diamond_y(int step)
 {
-	return (s8)(0x000001ff >> 8 * step);
+	return (s8)(0x000001ffULL >> 8 * step);
 }
 
-/* Moves @best by a sample at a time while that pays, at most @range times. */
-static __always_inline void kavc_walk_whole(const struct kavc_search *search,
-					    struct kavc_match *best, int range,
-					    int width, int height)
+/*
+ * Takes the step of @distance, 4 at most, that lowers the cost most, given each
+ * one's distortion. Returns false if none does.
+ */
+static __always_inline bool kavc_take_step(const struct kavc_search *search,
+					   struct kavc_match *match,
+					   const int *distortions, int distance)
 {
-	while (range--) {
-		struct kavc_match centre = *best;
+	const u8 *across = kavc_bits_around(match->x - search->predicted_x);
+	const u8 *down = kavc_bits_around(match->y - search->predicted_y);
+	/*
+	 * A cost with its step below it: the least tells both, without a
+	 * branch.
+	 */
+	int rank = S32_MAX;
+	int step;
+
+#pragma GCC unroll 4
+	for (step = 0; step < KAVC_DIAMOND_STEPS; step++) {
+		int bits = across[distance * kavc_diamond_x(step)] +
+			   down[distance * kavc_diamond_y(step)];
+		int cost = distortions[step] + search->lambda * bits;
+
+		rank = kavc_min(rank, cost << 2 | step);
+	}
+	if (rank >> 2 >= match->cost)
+		return false;
+	match->x += distance * kavc_diamond_x(rank & 3);
+	match->y += distance * kavc_diamond_y(rank & 3);
+	match->cost = rank >> 2;
+	return true;
+}
+
+static __always_inline struct kavc_prediction
+kavc_whole_sample(const struct kavc_search *search, int x, int y)
+{
+	return kavc_samples_at(search->reference + y * search->stride + x,
+			       search->stride);
+}
+
+/*
+ * From the whole sample nearest to (@x, @y), which is in the window, moves by a
+ * sample at a time while that pays, at most @range times.
+ */
+static __always_inline struct kavc_match
+kavc_search_whole(const struct kavc_search *search, int x, int y, int range,
+		  int width, int height)
+{
+	struct kavc_match best = { (x + 2) & ~3, (y + 2) & ~3 };
+
+	best.cost =
+		kavc_sad(search->source,
+			 kavc_whole_sample(search, best.x >> 2, best.y >> 2),
+			 width, height) +
+		kavc_vector_cost(search, best.x, best.y);
+	while (range-- &&
+	       kavc_window_has_room(&search->window, best.x, best.y, 4)) {
+		struct kavc_prediction from[KAVC_DIAMOND_STEPS];
+		int sads[KAVC_DIAMOND_STEPS];
 		int step;
 
-		for (step = 0; step < 4; step++)
-			kavc_try_whole(search, best,
-				       centre.x + 4 * kavc_diamond_x(step),
-				       centre.y + 4 * kavc_diamond_y(step),
-				       width, height);
-		if (best->cost == centre.cost)
+#pragma GCC unroll 4
+		for (step = 0; step < KAVC_DIAMOND_STEPS; step++)
+			from[step] =
+				kavc_whole_sample(search,
+						  (best.x >> 2) +
+							  kavc_diamond_x(step),
+						  (best.y >> 2) +
+							  kavc_diamond_y(step));
+		kavc_sad4(sads, search->source, from, width, height);
+		if (!kavc_take_step(search, &best, sads, 4))
 			break;
 	}
+	return best;
 }
 
 #endif

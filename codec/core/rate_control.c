@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * Constant QP, and an average bitrate in one pass. The model is that five steps
- * of QP halve a picture's size, so its bits times a weight of 2^(QP / 5) measure
- * its complexity. A debt feeds the model's errors back.
+ * of QP halve a picture's size, so its bits times a weight of 2^(QP / 5)
+ * measure its complexity. A debt feeds the model's errors back.
  */
 #include "codec/core/rate_control.h"
 

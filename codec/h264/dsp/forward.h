@@ -28,10 +28,7 @@ static __always_inline u32
 kavc_significant_blocks(const s16 *coefs, int blocks,
 			const struct kavc_quantiser *quantiser, bool ac_only);
 
-/*
- * Returns the gain: by how much the levels lower the squared error, in the
- * units that &kavc_quantiser.gain_to_error converts. It is below 2^28.
- */
+/* Returns the gain, which is below 2^27. */
 static __always_inline int kavc_quantise(struct kavc_levels *levels,
 					 const s16 *coefs,
 					 const struct kavc_quantiser *quantiser,

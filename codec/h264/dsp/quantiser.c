@@ -10,18 +10,33 @@ static const u16 multipliers[6][3] = {
 	{ 9362, 5825, 3647 },  { 8192, 5243, 3355 },  { 7282, 4559, 2893 },
 };
 
-/* In 64ths of a step, for inter [0] and intra [1], by frequency. */
-static const u8 roundings[2][7] = {
-	{ 20, 18, 16, 14, 12, 11, 10 },
-	{ 24, 24, 22, 21, 20, 19, 18 },
+/* clang-format off */
+const s16 kavc_h264_forward_norms[16] = {
+	32767, 20724, 32767, 20724, 20724, 13107, 20724, 13107,
+	32767, 20724, 32767, 20724, 20724, 13107, 20724, 13107,
 };
 
-static const u8 thresholds[2] = { 52, 42 };
+const s16 kavc_h264_inverse_norms[16] = {
+	16384, 12953, 16384, 12953, 12953, 10240, 12953, 10240,
+	16384, 12953, 16384, 12953, 12953, 10240, 12953, 10240,
+};
+
+/* clang-format on */
+
+/*
+ * In 64ths of a step. The rounding falls with each step up in frequency, where
+ * a level costs more bits; below the threshold, a lone level never pays.
+ */
+static const struct dead_zone {
+	u8 rounding;
+	u8 fall;
+	u8 threshold;
+} inter_zone = { 21, 2, 45 }, intra_zone = { 25, 1, 42 };
 
 void kavc_h264_init_quantiser(struct kavc_quantiser *quantiser, int qp,
 			      bool intra)
 {
-	int step = kavc_h264_norm_adjust4(qp % 6, 0);
+	const struct dead_zone *zone = intra ? &intra_zone : &inter_zone;
 	int shift = 3 + qp / 6;
 	int i;
 
@@ -30,34 +45,34 @@ void kavc_h264_init_quantiser(struct kavc_quantiser *quantiser, int qp,
 		u32 mf = multipliers[qp % 6][(x & 1) + (y & 1)];
 
 		quantiser->factor[i] = 4 * mf;
-		quantiser->rounding[i] = (roundings[intra][x + y] << shift) /
-					 64;
-		quantiser->threshold[i] = (thresholds[intra] << (shift + 6)) /
-					  mf;
+		quantiser->rounding[i] =
+			((zone->rounding - zone->fall * (x + y)) << shift) / 64;
+		quantiser->threshold[i] =
+			(zone->threshold << (shift + 12 - 6)) / mf;
 		quantiser->scale[i] = kavc_h264_norm_adjust4(qp % 6, i)
 				      << qp / 6;
 	}
 	quantiser->shift = shift;
 	quantiser->qp = qp;
-	/* Qstep is step / 16, so a gain's unit is (step / 128)^2. */
-	quantiser->gain_to_error = step * step << (16 + KAVC_ERROR_SHIFT - 14);
 	quantiser->max_scale = quantiser->scale[5];
 }
 
-/* @value is on the scale of twice a block's first coefficient. */
+/* @value is in eighths of the orthonormal coefficient. */
 static __always_inline s64 quantise_dc(struct kavc_levels *levels, int position,
 				       int scan_position, int value,
 				       const struct kavc_quantiser *quantiser)
 {
-	int exact = (u32)kavc_abs(value) * quantiser->factor[0] >> 15;
-	int level = (exact + quantiser->rounding[0]) >> quantiser->shift;
-	int coded = level << quantiser->shift;
+	u32 size = kavc_abs(value);
+	int level = ((size * quantiser->factor[0] >> 15) +
+		     quantiser->rounding[0]) >>
+		    quantiser->shift;
+	s64 scaled = level * quantiser->scale[0];
 
 	levels->level[position] = value < 0 ? -level : level;
 	levels->mask |= !!level << scan_position;
 	levels->total += !!level;
 	levels->magnitude += level;
-	return (s64)coded * (2 * exact - coded);
+	return scaled * (4 * size - scaled) >> 2;
 }
 
 s64 kavc_h264_quantise_luma_dc(struct kavc_levels *levels, const s16 *coefs,
@@ -90,8 +105,12 @@ s64 kavc_h264_quantise_chroma_dc(struct kavc_levels *levels, const s16 *coefs,
 {
 	int sum0 = coefs[0] + coefs[16], diff0 = coefs[0] - coefs[16];
 	int sum1 = coefs[32] + coefs[48], diff1 = coefs[32] - coefs[48];
+	int largest = kavc_max(kavc_abs(sum0) + kavc_abs(sum1),
+			       kavc_abs(diff0) + kavc_abs(diff1));
 
 	*levels = (struct kavc_levels){};
+	if (largest <= 2 * quantiser->threshold[0])
+		return 0;
 	return quantise_dc(levels, 0, 0, sum0 + sum1, quantiser) +
 	       quantise_dc(levels, 1, 1, diff0 + diff1, quantiser) +
 	       quantise_dc(levels, 2, 2, sum0 - sum1, quantiser) +

@@ -1,17 +1,24 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * Quantisation by MF and qbits: level = (|coefficient| * MF + f) >> qbits. It
- * is done in two shifts, of 12 and of the rest. What stands between them is the
- * orthonormal coefficient in eighths of Qstep(QP % 6), which fits 16 bits and
- * also gives the squared error that a level removes.
+ * is done in two shifts, of 12 and of the rest, so that it fits 16 bits.
+ *
+ * It also gives the "gain": by how much the levels lower the squared error, in
+ * 64ths. For that, coefficients are brought to eighths of the orthonormal ones.
  */
 #ifndef KAVC_H264_DSP_QUANTISER_H
 #define KAVC_H264_DSP_QUANTISER_H
 
 #include "codec/core/base.h"
 
-/* Rate-distortion costs are in sixteenths of a squared sample difference. */
-#define KAVC_ERROR_SHIFT 4
+#define KAVC_GAIN_SHIFT 6
+
+/*
+ * Over 2^15, these take twice a coefficient, and a scaled level, to that scale.
+ * They are 4 * PF, and an eighth of the norms of the inverse transform's bases.
+ */
+extern const s16 kavc_h264_forward_norms[16];
+extern const s16 kavc_h264_inverse_norms[16];
 
 /* The arrays are indexed like a block's coefficients. */
 struct kavc_quantiser {
@@ -26,8 +33,6 @@ struct kavc_quantiser {
 	/* qbits - 12 */
 	int shift;
 	int qp;
-	/* A gain times this, over 2^16, is a rate-distortion cost. */
-	int gain_to_error;
 	/* The largest of @scale. */
 	int max_scale;
 } __aligned(32);

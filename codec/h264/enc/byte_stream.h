@@ -8,7 +8,7 @@
 #define KAVC_START_CODE_BYTES 4
 
 /* The most that @bytes become: a byte is inserted after every two zeros. */
-#define KAVC_ESCAPED_BYTES(bytes) ((bytes) + (bytes) / 2)
+#define KAVC_ESCAPED_BYTES(bytes) (3 * (bytes) / 2)
 
 /* Both buffers are the user's, sized for the worst case. */
 struct kavc_byte_stream {

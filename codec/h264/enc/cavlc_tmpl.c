@@ -132,7 +132,9 @@ static void write_ref_indices(struct kavc_bit_writer *w,
 	}
 }
 
-/* The shapes are numbered like P mb_type and sub_mb_type (Tables 7-13, 7-17). */
+/*
+ * The shapes are numbered like P mb_type and sub_mb_type (Tables 7-13, 7-17).
+ */
 static void write_inter_prediction(struct kavc_bit_writer *w,
 				   const struct mb_syntax *at)
 {

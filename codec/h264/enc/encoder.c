@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* An H.264 stream: its memory, its references, and the start of each picture. */
+/* An H.264 stream: its memory, its references, and each picture's start. */
 #include "codec/core/encoder_format.h"
 #include "codec/h264/enc/headers.h"
 #include "codec/h264/enc/pipeline.h"
@@ -76,13 +76,27 @@ static void h264_destroy(void *state)
 
 	kavc_h264_free_pipeline(&enc->pipeline);
 	for (i = 0; i < enc->frame_count; i++)
-		kavc_h264_free_frame(host, &enc->frames[i]);
-	kavc_h264_free_frame(host, &enc->source);
+		kavc_free(host, enc->frames[i].memory,
+			  kavc_h264_frame_size(geometry, true));
+	kavc_free(host, enc->source.memory,
+		  kavc_h264_frame_size(geometry, false));
 	kavc_free(host, enc->picture.mbs, records_size(geometry));
 	kavc_free(host, enc->seed_memory, seeds_size(geometry));
 	kavc_free(host, enc->stream.staged, staged_size(geometry));
 	kavc_free(host, enc->stream.packet, packet_size(geometry));
 	kavc_free(host, enc, sizeof(*enc));
+}
+
+static bool alloc_frame(struct kavc_h264_encoder *enc,
+			struct kavc_enc_frame *frame, bool reference)
+{
+	const struct kavc_frame_geometry *geometry = &enc->picture.geometry;
+	u8 *memory = kavc_alloc(enc->host,
+				kavc_h264_frame_size(geometry, reference));
+
+	if (memory)
+		kavc_h264_place_frame(frame, memory, geometry, reference);
+	return memory;
 }
 
 static bool alloc_buffers(struct kavc_h264_encoder *enc)
@@ -92,8 +106,7 @@ static bool alloc_buffers(struct kavc_h264_encoder *enc)
 	int i;
 
 	for (i = 0; i < enc->frame_count; i++) {
-		if (!kavc_h264_alloc_frame(host, &enc->frames[i], geometry,
-					   true))
+		if (!alloc_frame(enc, &enc->frames[i], true))
 			return false;
 		enc->frames[i].id = i;
 	}
@@ -102,8 +115,7 @@ static bool alloc_buffers(struct kavc_h264_encoder *enc)
 	enc->stream.staged = kavc_alloc(host, staged_size(geometry));
 	enc->stream.packet = kavc_alloc(host, packet_size(geometry));
 	return enc->picture.mbs && enc->seed_memory && enc->stream.staged &&
-	       enc->stream.packet &&
-	       kavc_h264_alloc_frame(host, &enc->source, geometry, false);
+	       enc->stream.packet && alloc_frame(enc, &enc->source, false);
 }
 
 static void *h264_create(struct kavc_scheduler *scheduler,
@@ -142,7 +154,10 @@ static bool h264_configure(void *state,
 	picture->partitions = params->partitions;
 	picture->search_range = params->search_range;
 	picture->max_vertical_mv = enc->sequence.level->max_vertical_mv;
-	/* Half each, since a row's first cannot wait for the last of the one above. */
+	/*
+	 * Half each, since a row's first cannot wait for the last of the one
+	 * above.
+	 */
 	picture->max_vectors = enc->sequence.level->max_mvs_per_2mb / 2;
 	return enc->headers_due;
 }
@@ -170,7 +185,7 @@ static void next_picture(struct kavc_h264_encoder *enc, bool key, int qp)
 	for (i = 0; i < picture->ref_count; i++)
 		picture->refs[i] =
 			&enc->frames[(enc->current + count - 1 - i) % count];
-	kavc_h264_setup_qp(&picture->qp, qp);
+	kavc_h264_setup_qp(&picture->qp, qp, key);
 }
 
 static void write_headers(struct kavc_h264_encoder *enc)

@@ -2,7 +2,6 @@
 /* The layout of the encoder's frames, and the copy of a client's picture. */
 #include "codec/h264/enc/frame.h"
 #include "codec/core/convert.h"
-#include "codec/h264/dsp/half_sample.h"
 
 #define CACHE_LINE 64
 
@@ -14,33 +13,41 @@ void kavc_h264_frame_geometry(struct kavc_frame_geometry *geometry, u32 width,
 	geometry->width_mbs = DIV_ROUND_UP(width, 16);
 	geometry->height_mbs = DIV_ROUND_UP(height, 16);
 	lines = 16 * geometry->height_mbs + 2 * KAVC_FRAME_BORDER;
-	/* An odd number of cache lines spreads a block over the cache's sets. */
+	/* An odd number of cache lines spreads a block over all sets. */
 	geometry->stride = ALIGN(width + 2 * KAVC_FRAME_BORDER, CACHE_LINE) |
 			   CACHE_LINE;
 	geometry->plane_size = geometry->stride * lines;
+	kavc_init_quarter_offsets(&geometry->quarters, geometry->stride,
+				  geometry->plane_size);
 }
 
-bool kavc_h264_alloc_frame(struct kavc_host *host, struct kavc_enc_frame *frame,
+static size_t luma_size(const struct kavc_frame_geometry *geometry,
+			bool reference)
+{
+	return geometry->plane_size * (reference ? KAVC_LUMA_PLANES : 1);
+}
+
+/*
+ * Lines begin on cache lines, and their left borders at the end of the line
+ * above. The first has none above it, hence the one cache line more.
+ */
+size_t kavc_h264_frame_size(const struct kavc_frame_geometry *geometry,
+			    bool reference)
+{
+	return CACHE_LINE + luma_size(geometry, reference) +
+	       geometry->plane_size / 2;
+}
+
+void kavc_h264_place_frame(struct kavc_enc_frame *frame, u8 *memory,
 			   const struct kavc_frame_geometry *geometry,
 			   bool reference)
 {
-	size_t luma_size = geometry->plane_size *
-			   (reference ? KAVC_LUMA_PLANES : 1);
-	/* One line's right border ends where the next one's left may begin. */
 	ptrdiff_t border = KAVC_FRAME_BORDER * geometry->stride;
 
-	frame->size = CACHE_LINE + luma_size + geometry->plane_size / 2;
-	frame->memory = kavc_alloc(host, frame->size);
-	if (!frame->memory)
-		return false;
-	frame->luma = frame->memory + CACHE_LINE + border;
-	frame->chroma = frame->memory + CACHE_LINE + luma_size + border / 2;
-	return true;
-}
-
-void kavc_h264_free_frame(struct kavc_host *host, struct kavc_enc_frame *frame)
-{
-	kavc_free(host, frame->memory, frame->size);
+	frame->memory = memory;
+	frame->luma = memory + CACHE_LINE + border;
+	frame->chroma = memory + CACHE_LINE + luma_size(geometry, reference) +
+			border / 2;
 }
 
 void kavc_h264_view_frame(struct kavc_picture *view,

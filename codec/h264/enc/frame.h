@@ -7,6 +7,7 @@
 #define KAVC_H264_ENC_FRAME_H
 
 #include "codec/core/isa.h"
+#include "codec/h264/dsp/quarter_sample.h"
 #include "codec/include/picture.h"
 
 /* How far outside a reference a block may lie, in luma samples. */
@@ -22,13 +23,13 @@ struct kavc_frame_geometry {
 	ptrdiff_t stride;
 	/* From one luma plane to the next, and from the last to chroma. */
 	ptrdiff_t plane_size;
+	struct kavc_quarter_offsets quarters;
 };
 
 struct kavc_enc_frame {
 	u8 *luma;
 	u8 *chroma;
 	u8 *memory;
-	size_t size;
 	/* Its kavc_mb.ref_pic. */
 	u8 id;
 };
@@ -36,11 +37,14 @@ struct kavc_enc_frame {
 void kavc_h264_frame_geometry(struct kavc_frame_geometry *geometry, u32 width,
 			      u32 height);
 
-/* Returns false if memory is short. A zeroed frame may be freed too. */
-bool kavc_h264_alloc_frame(struct kavc_host *host, struct kavc_enc_frame *frame,
+/* Only a @reference has the half-sample planes. */
+size_t kavc_h264_frame_size(const struct kavc_frame_geometry *geometry,
+			    bool reference);
+
+/* @memory has that size. */
+void kavc_h264_place_frame(struct kavc_enc_frame *frame, u8 *memory,
 			   const struct kavc_frame_geometry *geometry,
 			   bool reference);
-void kavc_h264_free_frame(struct kavc_host *host, struct kavc_enc_frame *frame);
 
 void kavc_h264_view_frame(struct kavc_picture *view,
 			  const struct kavc_enc_frame *frame,

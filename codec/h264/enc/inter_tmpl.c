@@ -10,6 +10,11 @@
 	(KAVC_PARTITION_16X16 | KAVC_PARTITION_16X8 | KAVC_PARTITION_8X16)
 #define QUADRANT_PARTITIONS (KAVC_PARTITION_ALL & ~WHOLE_MB_PARTITIONS)
 
+/* In bits. Below this for each of its vectors, a smaller shape cannot pay. */
+#define SUB_SHAPE_FLOOR 12
+/* In bits. Halves seldom pay unless quarters come this close. */
+#define HALVES_MARGIN 14
+
 /* A search cost, and the bits of type and motion that are counted in it. */
 struct price {
 	int cost;
@@ -54,12 +59,6 @@ static void keep_cheaper(struct partitioning *best, const struct kavc_mb *mb,
 	kavc_copy(best->mv, mb->mv[0], sizeof(best->mv));
 }
 
-static noinline struct motion search_whole(struct kavc_mb_coder *coder,
-					   int ref_idx, struct seed_list *seeds)
-{
-	return search_block(coder, ref_idx, seeds, 0, 0, 4, 4);
-}
-
 /* Finds the best reference for the macroblock as a whole, and records it. */
 static struct price search_references(struct kavc_mb_coder *coder)
 {
@@ -78,10 +77,11 @@ static struct price search_references(struct kavc_mb_coder *coder)
 	add_seed(&seeds, seed[seed_stride]);
 
 	for (ref_idx = 0; ref_idx < picture->ref_count; ref_idx++) {
-		struct motion found = search_whole(coder, ref_idx, &seeds);
+		struct motion found;
 		struct price price =
 			price_of_bits(coder, 1 + ref_bits(coder, ref_idx));
 
+		search_whole_mb(&found, coder, ref_idx, &seeds);
 		if (!ref_idx)
 			*seed = found.mv;
 		price.cost += found.cost;
@@ -92,7 +92,7 @@ static struct price search_references(struct kavc_mb_coder *coder)
 					   picture->refs[ref_idx]->id,
 					   found.mv);
 		}
-		/* The motion goes on as it did, or has stopped. Both fit 16 bits. */
+		/* Further back, the motion was the same or there was none. */
 		seeds.count = 1;
 		add_seed(&seeds, found.mv);
 		found.mv.x += seed->x;
@@ -104,8 +104,7 @@ static struct price search_references(struct kavc_mb_coder *coder)
 
 /*
  * Searches each partition of the square of @size blocks at block (@left, @top),
- * starting from the vectors in @hints, and adds up their prices. @shape and
- * @size are constants.
+ * starting from the vectors in @hints, and adds up their prices.
  */
 static __always_inline struct price search_shape(struct kavc_mb_coder *coder,
 						 const union kavc_mv *hints,
@@ -116,50 +115,28 @@ static __always_inline struct price search_shape(struct kavc_mb_coder *coder,
 	int height = kavc_shape_height(shape, size);
 	struct price price = price_of_bits(coder, kavc_ue_bits(shape));
 	struct kavc_mb *mb = coder->mb;
+	bool merging = size == 4 &&
+		       coder->picture->partitions & QUADRANT_PARTITIONS;
 	struct seed_list seeds;
-	int i;
+	struct motion found;
+	int x, y;
 
-#pragma GCC unroll 1
-	for (i = 0; i < shape_vectors(shape); i++) {
-		int x = left + i * width % size;
-		int y = top + i * width / size * height;
-		struct motion found;
+	for (y = top; y < top + size; y += height) {
+		for (x = left; x < left + size; x += width) {
+			struct partition part = { x, y, width, height,
+						  mb->ref_idx[0][0] };
 
-		seeds.count = 0;
-		add_seed(&seeds, hints[4 * y + x]);
-		add_seed(&seeds, hints[4 * (y + height - 1) + x + width - 1]);
-		found = search_block(coder, mb->ref_idx[0][0], &seeds, x, y,
-				     width, height);
-		kavc_mb_set_mv(mb, 0, x, y, width, height, found.mv);
-		price.cost += found.cost;
-		price.bits += found.bits;
+			seeds.count = 0;
+			add_seed(&seeds, hints[4 * y + x]);
+			add_seed(&seeds,
+				 hints[4 * (y + height - 1) + x + width - 1]);
+			search_partition(&found, coder, part, &seeds, merging);
+			kavc_mb_set_mv(mb, 0, x, y, width, height, found.mv);
+			price.cost += found.cost;
+			price.bits += found.bits;
+		}
 	}
 	return price;
-}
-
-static noinline struct price search_halves(struct kavc_mb_coder *coder,
-					   const union kavc_mv *hints,
-					   int shape)
-{
-	if (shape == KAVC_SHAPE_ROWS)
-		return search_shape(coder, hints, KAVC_SHAPE_ROWS, 0, 0, 4);
-	return search_shape(coder, hints, KAVC_SHAPE_COLUMNS, 0, 0, 4);
-}
-
-static noinline struct price search_sub_shape(struct kavc_mb_coder *coder,
-					      const union kavc_mv *hints,
-					      int shape, int x, int y)
-{
-	switch (shape) {
-	case KAVC_SHAPE_WHOLE:
-		return search_shape(coder, hints, KAVC_SHAPE_WHOLE, x, y, 2);
-	case KAVC_SHAPE_ROWS:
-		return search_shape(coder, hints, KAVC_SHAPE_ROWS, x, y, 2);
-	case KAVC_SHAPE_COLUMNS:
-		return search_shape(coder, hints, KAVC_SHAPE_COLUMNS, x, y, 2);
-	default:
-		return search_shape(coder, hints, KAVC_SHAPE_QUARTERS, x, y, 2);
-	}
 }
 
 static __always_inline void copy_quadrant(union kavc_mv *to,
@@ -191,11 +168,11 @@ static struct price search_quadrant(struct kavc_mb_coder *coder,
 		int shape = __builtin_ctz(shapes);
 		struct price price;
 
-		/* Its bits alone would cost more. */
-		if (best.cost < 12 * shape_vectors(shape) * coder->qp->lambda)
+		if (best.cost <
+		    SUB_SHAPE_FLOOR * shape_vectors(shape) * coder->qp->lambda)
 			break;
-		price = search_sub_shape(coder, hints, shape,
-					 2 * (quadrant & 1), quadrant & 2);
+		price = search_shape(coder, hints, shape, 2 * (quadrant & 1),
+				     quadrant & 2, 2);
 		if (price.cost < best.cost) {
 			best = price;
 			best_shape = shape;
@@ -231,33 +208,34 @@ static struct price search_quarters(struct kavc_mb_coder *coder,
 	return sum;
 }
 
-/* The record holds the whole macroblock's motion, whose price is @whole. */
+/*
+ * The record holds the whole macroblock's motion. Replaces it with the best
+ * partitions, if their search cost is below @limit.
+ */
 static noinline struct price search_partitions(struct kavc_mb_coder *coder,
-					       struct price whole)
+					       int limit)
 {
 	u32 allowed = coder->picture->partitions;
 	struct kavc_mb *mb = coder->mb;
 	struct price refs =
 		price_of_bits(coder, 2 * ref_bits(coder, mb->ref_idx[0][0]));
-	struct partitioning best = { .price.cost = KAVC_COST_NONE };
+	struct partitioning best = { .price.cost = limit };
 	union kavc_mv hints[16];
 	struct price price;
 	int shape;
 
 	kavc_copy(hints, mb->mv[0], sizeof(hints));
-	if (allowed & KAVC_PARTITION_16X16)
-		keep_cheaper(&best, mb, whole, KAVC_SHAPE_WHOLE);
+	kavc_copy(best.mv, mb->mv[0], sizeof(best.mv));
 	if (allowed & QUADRANT_PARTITIONS) {
 		price = search_quarters(coder, hints);
-		/* Halves seldom pay unless quarters come close. */
-		if (price.cost > best.price.cost + 12 * coder->qp->lambda)
+		if (price.cost > limit + HALVES_MARGIN * coder->qp->lambda)
 			allowed = 0;
 		keep_cheaper(&best, mb, price, KAVC_SHAPE_QUARTERS);
 	}
 	for (shape = KAVC_SHAPE_ROWS; shape <= KAVC_SHAPE_COLUMNS; shape++) {
 		if (!(allowed & KAVC_PARTITION_16X16 << shape))
 			continue;
-		price = search_halves(coder, hints, shape);
+		price = search_shape(coder, hints, shape, 0, 0, 4);
 		price.cost += refs.cost;
 		price.bits += refs.bits;
 		keep_cheaper(&best, mb, price, shape);
@@ -266,19 +244,6 @@ static noinline struct price search_partitions(struct kavc_mb_coder *coder,
 	mb->sub_shapes = best.sub_shapes;
 	kavc_copy(mb->mv[0], best.mv, sizeof(best.mv));
 	return best.price;
-}
-
-/* Leaves the best motion in the record. */
-static struct price search_inter(struct kavc_mb_coder *coder)
-{
-	u32 allowed = coder->picture->partitions;
-	struct price whole = search_references(coder);
-
-	if (allowed == KAVC_PARTITION_16X16 ||
-	    (allowed & KAVC_PARTITION_16X16 &&
-	     whole.cost < 100 * coder->qp->lambda))
-		return whole;
-	return search_partitions(coder, whole);
 }
 
 /* @width, in blocks, is a constant. */
@@ -296,10 +261,8 @@ static __always_inline void predict_block(const struct kavc_mb_coder *coder,
 
 	kavc_store_prediction(to->luma + 4 * (y * KAVC_BLOCK_STRIDE + x),
 			      KAVC_BLOCK_STRIDE,
-			      kavc_quarter_sample(luma, stride,
-						  coder->picture->geometry
-							  .plane_size,
-						  mv.x, mv.y),
+			      quarter_sample(&coder->picture->geometry.quarters,
+					     luma, stride, mv.x, mv.y),
 			      4 * width, 4 * height);
 	kavc_inter_chroma(to->chroma + 2 * y * KAVC_BLOCK_STRIDE + 4 * x,
 			  KAVC_BLOCK_STRIDE, chroma, stride, 4 * width,
@@ -313,10 +276,10 @@ static noinline void predict_whole(const struct kavc_mb_coder *coder,
 	predict_block(coder, to, ref_idx, mv, 0, 0, 4, 4);
 }
 
-/* From the record, into coder->inter. */
-static void predict_inter(struct kavc_mb_coder *coder)
+/* From the record. */
+static void predict_inter(const struct kavc_mb_coder *coder,
+			  struct kavc_mb_samples *to)
 {
-	struct kavc_mb_samples *to = &coder->inter.prediction;
 	const struct kavc_mb *mb = coder->mb;
 	int quadrant, i;
 

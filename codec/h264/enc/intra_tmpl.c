@@ -3,12 +3,25 @@
 #include "codec/h264/dsp/intra_search.h"
 
 /* Typical bits for mb_type, the pattern and mb_qp_delta. */
-#define INTRA16_BITS 7
+#define INTRA16_BITS 5
 #define INTRA4_BITS 6
 /* What a P slice adds to that: a longer mb_type, and mb_skip_run. */
-#define INTRA_IN_P_BITS 5
+#define INTRA_IN_P_BITS 3
 /* Beyond the one bit that the predicted 4x4 mode takes. */
 #define OTHER_MODE_BITS 3
+
+/*
+ * In sixteenths, how far the best 16x16 SAD so far might yet fall. A mode is
+ * left out if even that would not beat the rival's search cost.
+ */
+#define PLANE_HOPE 10
+#define INTRA16_HOPE 12
+#define INTRA4_HOPE 8
+/*
+ * In bits: Intra 4x4 is not tried below this RD cost, and must save this SATD.
+ */
+#define INTRA4_FLOOR 60
+#define INTRA4_HANDICAP 16
 
 static __always_inline unsigned int mb_edges(const struct kavc_mb_coder *coder)
 {
@@ -16,7 +29,7 @@ static __always_inline unsigned int mb_edges(const struct kavc_mb_coder *coder)
 }
 
 /* Notes the best mode in the record, and returns its search cost. */
-static int search_intra16(struct kavc_mb_coder *coder)
+static int search_intra16(struct kavc_mb_coder *coder, int rival_search_cost)
 {
 	u8 *prediction = coder->intra.prediction.luma;
 	unsigned int edges = mb_edges(coder);
@@ -28,12 +41,14 @@ static int search_intra16(struct kavc_mb_coder *coder)
 
 		if (kavc_intra16_needs(mode) & ~edges)
 			continue;
+		if (mode == KAVC_INTRA16_PLANE &&
+		    (best >> 2) * PLANE_HOPE / 16 > rival_search_cost)
+			break;
 		kavc_intra16_predict(prediction, KAVC_BLOCK_STRIDE, coder->luma,
 				     coder->stride, mode, edges);
-		cost += kavc_satd(coder->source.luma,
-				  kavc_samples_at(prediction,
-						  KAVC_BLOCK_STRIDE),
-				  16, 16);
+		cost += kavc_sad(coder->source.luma,
+				 kavc_samples_at(prediction, KAVC_BLOCK_STRIDE),
+				 16, 16);
 		best = kavc_min(best, cost << 2 | mode);
 	}
 	coder->mb->intra16_mode = best & 3;
@@ -48,8 +63,7 @@ static int weigh_intra16(struct kavc_mb_coder *coder)
 	kavc_intra16_predict(prediction, KAVC_BLOCK_STRIDE, coder->luma,
 			     coder->stride, coder->mb->intra16_mode,
 			     mb_edges(coder));
-	return error_cost(coder->source.luma, prediction, KAVC_BLOCK_STRIDE,
-			  16) -
+	return luma_error(coder, prediction, KAVC_BLOCK_STRIDE) -
 	       quantise_intra16_luma(coder, &coder->intra.residual,
 				     prediction) +
 	       INTRA16_BITS * coder->qp->rd_lambda;
@@ -61,7 +75,9 @@ static __always_inline int coded_quadrants(u32 coded)
 	       !!(coded & 0xf000);
 }
 
-/* Adds the residual to the block at @at, and returns the RD cost of its bits. */
+/*
+ * Adds the residual to the block at @at, and returns the RD cost of its bits.
+ */
 static __always_inline int code_intra4_block(struct kavc_mb_coder *coder,
 					     int nth, const u8 *source, u8 *at)
 {
@@ -69,7 +85,8 @@ static __always_inline int code_intra4_block(struct kavc_mb_coder *coder,
 	struct kavc_levels *levels = &coder->intra4.blocks[nth];
 
 	kavc_fdct4(coder->coefs, source, at, coder->stride);
-	if (!quantise_block(coder, levels, coder->coefs, quantiser, false))
+	if (!quantise_block(coder, levels, coder->coefs, quantiser,
+			    KAVC_LUMA_WEIGHT, false))
 		return 0;
 	scale_block(coder->scaled, levels, quantiser, false);
 	kavc_idct4_add(at, coder->stride, coder->scaled);
@@ -88,7 +105,6 @@ static int weigh_intra4(struct kavc_mb_coder *coder, int limit)
 	int search_cost = 0, cost = 0, bits = INTRA4_BITS + 16;
 	ptrdiff_t stride = coder->stride;
 	struct kavc_edge_values modes;
-	struct kavc_intra_edge edge;
 	int nth;
 
 	kavc_intra_modes(&modes, &coder->around, false, false);
@@ -103,15 +119,15 @@ static int weigh_intra4(struct kavc_mb_coder *coder, int limit)
 		int predicted = kavc_predict_intra_mode(&modes, x, y);
 		struct kavc_intra_choice best;
 
-		kavc_intra4_load(&edge, at, stride, edges);
-		best = kavc_intra4_search(source, &edge, edges, predicted,
-					  penalty);
+		kavc_intra4_load(&coder->edge, at, stride, edges);
+		best = kavc_intra4_search(source, &coder->edge, edges,
+					  predicted, penalty);
 		search_cost += best.cost;
 		/* The early blocks may take more than their share. */
 		if (search_cost > limit / 16 * kavc_min(nth + 1 + 3, 16))
 			return KAVC_COST_NONE;
 
-		kavc_intra4_predict(at, stride, &edge, best.mode);
+		kavc_intra4_predict(at, stride, &coder->edge, best.mode);
 		cost += code_intra4_block(coder, nth, source, at);
 		bits += best.mode == predicted ? 0 : OTHER_MODE_BITS;
 		coder->mb->intra_mode[block] = best.mode;
@@ -120,10 +136,13 @@ static int weigh_intra4(struct kavc_mb_coder *coder, int limit)
 	}
 	bits += QUADRANT_BITS * coded_quadrants(coder->intra4.coded);
 	return cost + bits * coder->qp->rd_lambda +
-	       error_cost(coder->source.luma, coder->luma, stride, 16);
+	       luma_error(coder, coder->luma, stride);
 }
 
-/* Chooses the chroma mode, adds its levels to @residual, and returns its RD cost. */
+/*
+ * Chooses the chroma mode, adds its levels to @residual, and returns its RD
+ * cost.
+ */
 static int weigh_intra_chroma(struct kavc_mb_coder *coder,
 			      struct kavc_residual *residual)
 {
@@ -148,8 +167,7 @@ static int weigh_intra_chroma(struct kavc_mb_coder *coder,
 	coder->mb->chroma_mode = mode;
 	kavc_chroma_predict(prediction, KAVC_BLOCK_STRIDE, coder->chroma,
 			    coder->stride, mode, edges);
-	return error_cost(coder->source.chroma, prediction, KAVC_BLOCK_STRIDE,
-			  8) -
+	return chroma_error(coder, prediction) -
 	       quantise_chroma(coder, residual, prediction, true) +
 	       kavc_ue_bits(mode) * coder->qp->rd_lambda;
 }
@@ -199,31 +217,57 @@ static void commit_intra(struct kavc_mb_coder *coder,
 }
 
 /*
- * Codes the macroblock as intra if that beats a rival with these costs, and
- * says whether it did. Either way it may have written to the frame.
+ * What an intra mode has to beat. In an I picture the costs are KAVC_COST_NONE.
  */
-static bool try_intra(struct kavc_mb_coder *coder, int rival_search_cost,
-		      int rival_cost)
+struct rival {
+	const u8 *luma_prediction;
+	int search_cost;
+	int cost;
+};
+
+static noinline int luma_satd(const struct kavc_mb_coder *coder,
+			      const u8 *prediction)
+{
+	return kavc_satd(coder->source.luma,
+			 kavc_samples_at(prediction, KAVC_BLOCK_STRIDE), 16,
+			 16);
+}
+
+/*
+ * Codes the macroblock as intra if that beats @rival, and says whether it did.
+ * Either way it may have written to the frame.
+ */
+static noinline bool try_intra(struct kavc_mb_coder *coder, struct rival rival)
 {
 	struct kavc_residual *residual = &coder->intra.residual;
-	int search_cost = search_intra16(coder);
-	int cost = KAVC_COST_NONE, cost4 = KAVC_COST_NONE;
-	int limit = kavc_min(search_cost, rival_search_cost);
+	int search_cost = search_intra16(coder, rival.search_cost);
+	int rd_lambda = coder->qp->rd_lambda;
+	int cost = KAVC_COST_NONE;
 
-	if (coder->picture->ref_count)
-		rival_cost -= INTRA_IN_P_BITS * coder->qp->rd_lambda;
-	if (search_cost * 12 / 16 < rival_search_cost)
+	if (rival.luma_prediction)
+		rival.cost -= INTRA_IN_P_BITS * rd_lambda;
+	if (search_cost * INTRA16_HOPE / 16 < rival.search_cost)
 		cost = weigh_intra16(coder);
-	limit -= 16 * coder->qp->lambda;
-	if (search_cost * 8 / 16 < rival_search_cost &&
-	    limit > 16 * coder->qp->lambda)
-		cost4 = weigh_intra4(coder, limit);
-	if (cost4 < cost) {
-		cost = cost4;
-		residual = &coder->intra4;
+
+	if (search_cost * INTRA4_HOPE / 16 < rival.search_cost &&
+	    kavc_min(cost, rival.cost) > INTRA4_FLOOR * rd_lambda) {
+		int limit = KAVC_COST_NONE, cost4;
+
+		if (cost < KAVC_COST_NONE)
+			limit = luma_satd(coder, coder->intra.prediction.luma);
+		if (rival.luma_prediction)
+			limit = kavc_min(limit,
+					 luma_satd(coder,
+						   rival.luma_prediction));
+		cost4 = weigh_intra4(coder, limit - INTRA4_HANDICAP *
+							    coder->qp->lambda);
+		if (cost4 < cost) {
+			cost = cost4;
+			residual = &coder->intra4;
+		}
 	}
-	if (cost >= rival_cost ||
-	    cost + weigh_intra_chroma(coder, residual) >= rival_cost)
+	if (cost >= rival.cost ||
+	    cost + weigh_intra_chroma(coder, residual) >= rival.cost)
 		return false;
 	commit_intra(coder, residual);
 	return true;

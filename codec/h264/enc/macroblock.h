@@ -3,10 +3,10 @@
  * Chooses each macroblock's mode, and leaves behind its record, its levels and
  * its samples as they are before deblocking.
  *
- * There are two kinds of cost. A search cost is SAD or SATD plus lambda for each
- * bit, and ranks many candidates cheaply. A rate-distortion (RD) cost is the
- * squared error that remains after quantisation plus rd_lambda for each
- * estimated bit, and decides among the few that are left.
+ * There are two kinds of cost. A search cost is SAD (SATD in Intra 4x4) plus
+ * lambda for each bit, and ranks many candidates cheaply. A rate-distortion
+ * (RD) cost is the squared error that remains after quantisation plus rd_lambda
+ * for each estimated bit, and decides among the few that are left.
  */
 #ifndef KAVC_H264_ENC_MACROBLOCK_H
 #define KAVC_H264_ENC_MACROBLOCK_H
@@ -22,7 +22,9 @@ struct kavc_mb_samples {
 
 struct kavc_residual {
 	struct kavc_levels blocks[KAVC_MB_BLOCKS];
-	/* A bit for each of @blocks that is to be coded; the others are stale. */
+	/*
+	 * A bit for each of @blocks that is to be coded; the others are stale.
+	 */
 	u32 coded;
 };
 
@@ -30,16 +32,22 @@ struct kavc_residual {
 struct kavc_candidate {
 	struct kavc_mb_samples prediction;
 	struct kavc_residual residual;
+	/* Inter only: the RD cost of the prediction as it is. */
+	int luma_error;
+	int chroma_error;
 };
 
 /* A worker's scratch. Nothing that affects the stream outlasts a macroblock. */
 struct kavc_mb_coder {
 	struct kavc_mb_samples source;
-	struct kavc_mb_samples skipped;
-	struct kavc_candidate inter;
+	/* With the vector of P_Skip, with the best one, and with several. */
+	struct kavc_candidate skipped;
+	struct kavc_candidate whole;
+	struct kavc_candidate split;
 	struct kavc_candidate intra;
 	/* The levels of Intra 4x4, whose samples go straight to the frame. */
 	struct kavc_residual intra4;
+	struct kavc_intra_edge edge;
 	s16 coefs[16 * 16] __aligned(64);
 	/* For the inverse transforms, which leave it zeroed. */
 	s16 scaled[16 * 16];
@@ -65,7 +73,7 @@ struct kavc_mb_coder {
 	u8 trial[KAVC_CAVLC_TRIAL_BYTES];
 };
 
-void kavc_h264_setup_qp(struct kavc_qp_setup *setup, int qp);
+void kavc_h264_setup_qp(struct kavc_qp_setup *setup, int qp, bool key);
 
 /*
  * Codes those of @row from column @first to before @end. The row above is coded

@@ -4,6 +4,7 @@
 kavc-codec-objs += \
 	codec/core/encoder.o \
 	codec/core/encoder_params.o \
+	codec/core/motion_search.o \
 	codec/core/rate_control.o \
 	codec/h264/common/cavlc_tables.o \
 	codec/h264/common/levels.o \

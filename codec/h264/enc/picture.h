@@ -17,13 +17,23 @@
 #define KAVC_BLOCK_LUMA_DC KAVC_CODED_LUMA_DC_SHIFT
 #define KAVC_MB_BLOCKS (KAVC_BLOCK_LUMA_DC + 1)
 
-/* All that follows from a QP. The quantisers are for inter [0] and intra [1]. */
+/* The rate-distortion cost of a squared difference in luma. */
+#define KAVC_LUMA_WEIGHT 16
+
+/*
+ * All that follows from a QP. The quantisers are for inter [0] and intra [1].
+ */
 struct kavc_qp_setup {
 	struct kavc_quantiser luma[2];
 	struct kavc_quantiser chroma[2];
-	/* What a bit is worth beside SAD or SATD, and in a rate-distortion cost. */
+	/*
+	 * What a bit is worth beside SAD or SATD, and in a rate-distortion
+	 * cost.
+	 */
 	int lambda;
 	int rd_lambda;
+	/* Like KAVC_LUMA_WEIGHT. */
+	int chroma_weight;
 };
 
 /* Constant while the picture is coded, apart from what it points to. */
@@ -37,8 +47,8 @@ struct kavc_enc_picture {
 	int ref_count;
 	struct kavc_mb *mbs;
 	/*
-	 * Each macroblock's best vector into the nearest reference, whatever its
-	 * mode: of this picture where that has got to, and else of the one
+	 * Each macroblock's best vector into the nearest reference, whatever
+	 * its mode: of this picture where that has got to, and else of the one
 	 * before. An unused entry lies on each side, so the stride is one more
 	 * than the width.
 	 */

@@ -4,7 +4,7 @@
  *
  *   a lane     the row above, to the top right neighbour; room for its levels
  *   write      the lane of its row
- *   deblock    the lane of the row below, which predicts from unfiltered samples
+ *   deblock    the lane of the row below, which needs unfiltered samples
  *   finish     deblock
  *
  * Publishing a task's last progress may let the client start the next picture,
@@ -79,7 +79,9 @@ static void code_batch(struct kavc_lane *lane)
 	}
 }
 
-/* The stages rank first: they free the ring, and find their data in the cache. */
+/*
+ * The stages rank first: they free the ring, and find their data in the cache.
+ */
 static void submit_lane(struct kavc_lane *lane)
 {
 	struct kavc_scheduler *scheduler = lane->pipeline->scheduler;

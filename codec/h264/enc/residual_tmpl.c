@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * From a prediction to levels, and from those to samples. The quantiser reports
- * how much error a block's levels remove, so each block, quadrant and macroblock
- * is weighed against its bits without being reconstructed. A "benefit" is the RD
- * cost that coding something saves.
+ * how much error a block's levels remove, so each block, quadrant and
+ * macroblock is weighed against its bits without being reconstructed. A
+ * "benefit" is the RD cost that coding something saves.
  */
 #include "codec/h264/common/dequant.h"
 #include "codec/h264/dsp/forward.h"
@@ -11,29 +11,31 @@
 #include "codec/h264/enc/macroblock.h"
 
 /* What it costs to code a group of blocks at all: pattern and empty blocks. */
-#define QUADRANT_BITS 5
+#define QUADRANT_BITS 4
 #define INTRA16_AC_BITS 20
-#define CHROMA_DC_BITS 5
-#define CHROMA_AC_BITS 10
+#define CHROMA_DC_BITS 4
+#define CHROMA_AC_BITS 14
 
-static __always_inline int error_cost(const u8 *source, const u8 *samples,
-				      ptrdiff_t stride, int lines)
+static __always_inline int luma_error(const struct kavc_mb_coder *coder,
+				      const u8 *samples, ptrdiff_t stride)
 {
-	return kavc_ssd(source, kavc_samples_at(samples, stride), lines)
-	       << KAVC_ERROR_SHIFT;
+	return kavc_ssd(coder->source.luma, kavc_samples_at(samples, stride),
+			16) *
+	       KAVC_LUMA_WEIGHT;
 }
 
-/* Of a whole macroblock, if nothing were added to @prediction. */
-static int prediction_error(const struct kavc_mb_coder *coder,
-			    const struct kavc_mb_samples *prediction)
+static __always_inline int chroma_error(const struct kavc_mb_coder *coder,
+					const u8 *samples)
 {
-	return error_cost((const u8 *)&coder->source, (const u8 *)prediction,
-			  KAVC_BLOCK_STRIDE, 24);
+	return kavc_ssd(coder->source.chroma,
+			kavc_samples_at(samples, KAVC_BLOCK_STRIDE), 8) *
+	       coder->qp->chroma_weight;
 }
 
 /*
- * The RD cost of a block's bits beyond those of an empty one: a line fitted to
- * CAVLC, in quarter bits. @first is the scan position where the block starts.
+ * The RD cost of a block's bits beyond those of an empty one: a rough line
+ * through CAVLC, in quarter bits. @first is the scan position where the block
+ * starts.
  */
 static __always_inline int levels_cost(const struct kavc_mb_coder *coder,
 				       const struct kavc_levels *levels,
@@ -42,26 +44,26 @@ static __always_inline int levels_cost(const struct kavc_mb_coder *coder,
 	int total = levels->total;
 	int zeros = kavc_log2(levels->mask | 1) + 1 - first - total;
 	int excess = levels->magnitude - total;
-	int quarters = 2 + 12 * total + 3 * zeros +
-		       kavc_min(8 * excess, 12 * total + excess);
+	int quarters = 12 * total + 3 * zeros +
+		       kavc_min(9 * excess, 12 * total + excess);
 
 	return quarters * coder->qp->rd_lambda >> 2;
 }
 
-static __always_inline int gain_cost(const struct kavc_quantiser *quantiser,
-				     s64 gain)
+static __always_inline int gain_cost(s64 gain, int weight)
 {
-	return gain * quantiser->gain_to_error >> 16;
+	return gain * weight >> KAVC_GAIN_SHIFT;
 }
 
 /* Returns the benefit, or 0 if the block is not to be coded. */
-static __always_inline int quantise_block(
-	const struct kavc_mb_coder *coder, struct kavc_levels *levels,
-	const s16 *coefs, const struct kavc_quantiser *quantiser, bool ac_only)
+static __always_inline int
+quantise_block(const struct kavc_mb_coder *coder, struct kavc_levels *levels,
+	       const s16 *coefs, const struct kavc_quantiser *quantiser,
+	       int weight, bool ac_only)
 {
 	int gain = kavc_quantise(levels, coefs, quantiser, ac_only);
 
-	return kavc_max(gain_cost(quantiser, gain) -
+	return kavc_max(gain_cost(gain, weight) -
 				levels_cost(coder, levels, ac_only),
 			0);
 }
@@ -75,6 +77,8 @@ quantise_group(struct kavc_mb_coder *coder, struct kavc_residual *residual,
 	       int first, u32 blocks, const struct kavc_quantiser *quantiser,
 	       bool ac_only, int overhead_bits)
 {
+	int weight = first == KAVC_BLOCK_CHROMA_AC ? coder->qp->chroma_weight :
+						     KAVC_LUMA_WEIGHT;
 	int sum = -overhead_bits * coder->qp->rd_lambda;
 	u32 coded = 0;
 
@@ -83,7 +87,7 @@ quantise_group(struct kavc_mb_coder *coder, struct kavc_residual *residual,
 		int benefit = quantise_block(coder,
 					     &residual->blocks[first + block],
 					     coder->coefs + 16 * block,
-					     quantiser, ac_only);
+					     quantiser, weight, ac_only);
 
 		coded |= (benefit > 0) << block;
 		sum += benefit;
@@ -124,9 +128,9 @@ static int quantise_intra16_luma(struct kavc_mb_coder *coder,
 	u32 blocks;
 
 	kavc_fdct4_luma(coder->coefs, coder->source.luma, prediction);
-	benefit = gain_cost(quantiser,
-			    kavc_h264_quantise_luma_dc(dc, coder->coefs,
-						       quantiser));
+	benefit = gain_cost(kavc_h264_quantise_luma_dc(dc, coder->coefs,
+						       quantiser),
+			    KAVC_LUMA_WEIGHT);
 	benefit = kavc_max(benefit - levels_cost(coder, dc, 0), 0);
 	residual->coded = (benefit > 0) << KAVC_BLOCK_LUMA_DC;
 
@@ -152,7 +156,7 @@ static int quantise_chroma(struct kavc_mb_coder *coder,
 			kavc_h264_quantise_chroma_dc(dc,
 						     coder->coefs + 64 * plane,
 						     quantiser);
-		int benefit = gain_cost(quantiser, gain) -
+		int benefit = gain_cost(gain, coder->qp->chroma_weight) -
 			      levels_cost(coder, dc, 0);
 
 		residual->coded |= (benefit > 0) << block;

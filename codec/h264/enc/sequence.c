@@ -26,7 +26,9 @@ static bool level_suffices(const struct kavc_h264_level *level,
 	       (u64)mbs * fps.num <= (u64)level->max_mbps * fps.den;
 }
 
-/* Only a frame rate can be beyond the highest level, which is then the nearest. */
+/*
+ * Only a frame rate can be beyond the highest level, which is then the nearest.
+ */
 static const struct kavc_h264_level *
 choose_level(const struct kavc_encoder_params *params)
 {

@@ -171,17 +171,23 @@ static __always_inline int kavc_quantise(struct kavc_levels *levels,
 					 const struct kavc_quantiser *quantiser,
 					 bool ac_only)
 {
-	__m128i shift = _mm_cvtsi32_si128(quantiser->shift);
-	/* Magnitudes are at most 36 * 255, so four times one fits. */
-	__m256i exact = _mm256_mulhi_epu16(
-		_mm256_slli_epi16(kavc_load_magnitudes(coefs, ac_only), 2),
-		kavc_vload32(quantiser->factor));
+	__m256i sizes = kavc_load_magnitudes(coefs, ac_only);
+	/* Those are at most 36 * 255, so four times one fits. */
+	__m256i product = _mm256_mulhi_epu16(_mm256_slli_epi16(sizes, 2),
+					     kavc_vload32(quantiser->factor));
 	__m256i level =
-		_mm256_srl_epi16(_mm256_add_epi16(exact,
+		_mm256_srl_epi16(_mm256_add_epi16(product,
 						  kavc_vload32(
 							  quantiser->rounding)),
-				 shift);
-	__m256i coded = _mm256_sll_epi16(level, shift);
+				 _mm_cvtsi32_si128(quantiser->shift));
+	__m256i scaled = _mm256_mullo_epi16(level,
+					    kavc_vload32(quantiser->scale));
+	__m256i exact =
+		_mm256_mulhrs_epi16(_mm256_add_epi16(sizes, sizes),
+				    kavc_vload32(kavc_h264_forward_norms));
+	__m256i coded =
+		_mm256_mulhrs_epi16(scaled,
+				    kavc_vload32(kavc_h264_inverse_norms));
 	__m256i gains =
 		_mm256_madd_epi16(coded,
 				  _mm256_sub_epi16(_mm256_add_epi16(exact,

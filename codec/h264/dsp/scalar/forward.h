@@ -95,10 +95,17 @@ static __always_inline int kavc_quantise(struct kavc_levels *levels,
 	levels->level[0] = 0;
 	for (n = ac_only; n < 16; n++) {
 		int i = kavc_h264_scan4[0][n];
-		int exact = kavc_abs(coefs[i]) * quantiser->factor[i] >> 14;
-		int level = (exact + quantiser->rounding[i]) >>
+		int size = kavc_abs(coefs[i]);
+		int level = ((size * quantiser->factor[i] >> 14) +
+			     quantiser->rounding[i]) >>
 			    quantiser->shift;
-		int coded = level << quantiser->shift;
+		int exact =
+			(2 * size * kavc_h264_forward_norms[i] + (1 << 14)) >>
+			15;
+		int coded = (level * quantiser->scale[i] *
+				     kavc_h264_inverse_norms[i] +
+			     (1 << 14)) >>
+			    15;
 
 		levels->level[i] = coefs[i] < 0 ? -level : level;
 		mask |= !!level << n;
