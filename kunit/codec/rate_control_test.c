@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Rate control on simulated pictures, whose sizes do not follow its model. */
+#include "codec/core/rate_control.h"
+#include "kunit/codec/harness.h"
+
+#define FPS 30
+
+struct bench {
+	struct kavc_encoder_params params;
+	struct kavc_rate_control rate;
+	/* Of a P picture at QP 24. */
+	u32 typical_bits;
+	u32 pictures;
+	int qp;
+	u64 seed;
+};
+
+static struct bench *start(struct kunit *test, u32 bitrate, u32 gop)
+{
+	struct bench *b = kavc_test_alloc(test, sizeof(*b));
+
+	kavc_encoder_defaults(&b->params, KAVC_PRESET_FAST);
+	b->params.width = 640;
+	b->params.height = 480;
+	b->params.frame_rate = (struct kavc_ratio){ FPS, 1 };
+	b->params.rate_mode = KAVC_RATE_BITRATE;
+	b->params.bitrate = bitrate;
+	b->params.gop = gop;
+	b->typical_bits = 40000;
+	kavc_rate_configure(&b->rate, &b->params);
+	return b;
+}
+
+/*
+ * Six steps of QP halve a size. Returns the bitrate in percent of the target.
+ */
+static int run(struct bench *b, int seconds)
+{
+	static const u8 sixths[6] = { 64, 57, 51, 45, 40, 36 };
+	u32 gop = b->params.gop ?: U32_MAX;
+	u64 sum = 0;
+	int i;
+
+	for (i = 0; i < seconds * FPS; i++) {
+		bool key = b->pictures++ % gop == 0;
+		u32 bits = b->typical_bits / 100 *
+			   kavc_test_draw(&b->seed, 70, 130);
+
+		b->qp = kavc_rate_choose_qp(&b->rate, key);
+		bits = bits * (key ? 5 : 1) / 4 * sixths[b->qp % 6] >>
+		       b->qp / 6;
+		kavc_rate_account(&b->rate, key, b->qp, bits);
+		sum += bits;
+	}
+	return div_u64(div_u64(100 * sum, seconds) + b->params.bitrate / 2,
+		       b->params.bitrate);
+}
+
+static void ten_seconds_land_on_the_target(struct kunit *test)
+{
+	static const u32 gops[] = { 0, 1, 2, 10, 30, 250 };
+	u32 bitrate;
+	int i;
+
+	for (bitrate = 500000; bitrate <= 8000000; bitrate *= 2)
+		for (i = 0; i < ARRAY_SIZE(gops); i++)
+			KUNIT_EXPECT_LE_MSG(test,
+					    kavc_abs(run(start(test, bitrate,
+							       gops[i]),
+							 10) -
+						     100),
+					    3, "%u bit/s, GOP %u", bitrate,
+					    gops[i]);
+}
+
+static void a_new_bitrate_holds_within_a_second(struct kunit *test)
+{
+	struct bench *b = start(test, 2000000, 0);
+
+	run(b, 3);
+	b->params.bitrate /= 2;
+	kavc_rate_configure(&b->rate, &b->params);
+	KUNIT_EXPECT_LE(test, kavc_abs(run(b, 1) - 100), 10);
+	b->params.bitrate *= 4;
+	kavc_rate_configure(&b->rate, &b->params);
+	KUNIT_EXPECT_LE(test, kavc_abs(run(b, 1) - 100), 10);
+}
+
+static void a_long_calm_earns_at_most_a_second(struct kunit *test)
+{
+	struct bench *b = start(test, 1000000, 0);
+
+	b->params.qp_min = 16;
+	kavc_rate_configure(&b->rate, &b->params);
+	b->typical_bits = 100;
+	run(b, 60);
+	KUNIT_EXPECT_EQ(test, b->qp, 16);
+	b->typical_bits = 40000;
+	KUNIT_EXPECT_LE(test, run(b, 10), 112);
+}
+
+static void the_limits_bind_at_extreme_rates(struct kunit *test)
+{
+	struct bench *b = start(test, KAVC_ENCODER_MIN_BITRATE, 0);
+
+	b->params.qp_max = 40;
+	b->params.frame_rate = (struct kavc_ratio){ U32_MAX, 1 };
+	kavc_rate_configure(&b->rate, &b->params);
+	run(b, 2);
+	KUNIT_EXPECT_EQ(test, b->qp, 40);
+
+	b->params.bitrate = KAVC_ENCODER_MAX_BITRATE;
+	b->params.frame_rate = (struct kavc_ratio){ 1, U32_MAX };
+	kavc_rate_configure(&b->rate, &b->params);
+	run(b, 2);
+	KUNIT_EXPECT_EQ(test, b->qp, 0);
+}
+
+static void constant_qp_ignores_the_sizes(struct kunit *test)
+{
+	struct bench *b = start(test, KAVC_ENCODER_MIN_BITRATE, 0);
+
+	b->params.rate_mode = KAVC_RATE_QP;
+	b->params.qp_i = 7;
+	b->params.qp_p = 9;
+	kavc_rate_configure(&b->rate, &b->params);
+	run(b, 2);
+	KUNIT_EXPECT_EQ(test, kavc_rate_choose_qp(&b->rate, true), 7);
+	KUNIT_EXPECT_EQ(test, kavc_rate_choose_qp(&b->rate, false), 9);
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(ten_seconds_land_on_the_target),
+	KUNIT_CASE(a_new_bitrate_holds_within_a_second),
+	KUNIT_CASE(a_long_calm_earns_at_most_a_second),
+	KUNIT_CASE(the_limits_bind_at_extreme_rates),
+	KUNIT_CASE(constant_qp_ignores_the_sizes),
+	{},
+};
+
+static struct kunit_suite rate_control_suite = {
+	.name = "kavc-rate-control",
+	.test_cases = cases,
+};
+
+kunit_test_suite(rate_control_suite);
