@@ -107,6 +107,23 @@ static void set_owner_and_mode(int fd, const struct stat *old)
 	fchmod(fd, mode);
 }
 
+/* No signal may come between making the file and being ready to remove it. */
+static int make_temporary(struct kavc_output *output, char path[PATH_MAX])
+{
+	sigset_t all, before;
+	int fd;
+
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, &before);
+	fd = mkstemp(path);
+	if (fd >= 0) {
+		memcpy(output->temporary, path, PATH_MAX);
+		remove_on_signal(output);
+	}
+	sigprocmask(SIG_SETMASK, &before, NULL);
+	return fd;
+}
+
 static int open_temporary(struct kavc_output *output)
 {
 	char folder[PATH_MAX], path[PATH_MAX];
@@ -118,12 +135,9 @@ static int open_temporary(struct kavc_output *output)
 	if (!find_folder(folder, output->target) ||
 	    !join(path, folder, ".kavc-XXXXXX"))
 		return -1;
-	fd = mkstemp(path);
-	if (fd < 0)
-		return -1;
-	memcpy(output->temporary, path, sizeof(path));
-	remove_on_signal(output);
-	set_owner_and_mode(fd, &output->stat);
+	fd = make_temporary(output, path);
+	if (fd >= 0)
+		set_owner_and_mode(fd, &output->stat);
 	return fd;
 }
 
