@@ -16,6 +16,8 @@ RUN = TESTS.parent / "vm" / "run"
 
 # Only ends a hang; far above what any request takes, even under emulation.
 TIMEOUT = 600
+# The first request may wait for the builds of a kernel and of the driver.
+FIRST_TIMEOUT = 3600
 KERN_WARNING = 4
 # videobuf2's advice to v4l2-compliance, which queues a buffer without a size.
 ADVICE = ("use of bytesused == 0 is deprecated", "use the actual size instead")
@@ -35,7 +37,6 @@ class Guest:
         self.mailbox = Path(tempfile.mkdtemp(prefix=kernel, dir=folder))
         self.output = self.mailbox / "output"
         self.requests = 0
-        subprocess.run([RUN, "--kernel", kernel, "--prepare"], check=True)
         # The agent would wait for ever if pytest were killed.
         command = ["setpriv", "--pdeathsig", "TERM", RUN, "--kernel", kernel]
         for parameter in parameters:
@@ -59,7 +60,8 @@ class Guest:
         """Calls a module's function in the guest; the log must stay clean."""
         path = self._send((function.__module__, function.__name__, args,
                            options))
-        deadline = time.monotonic() + TIMEOUT
+        deadline = time.monotonic() + (TIMEOUT if self.requests > 1 else
+                                       FIRST_TIMEOUT)
         reply = agent.collect(path, lambda: self.is_running() and
                               time.monotonic() < deadline)
         if not reply:
