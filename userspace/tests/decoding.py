@@ -38,13 +38,17 @@ class Decoder:
                 *(["--feed", feed] if feed else [])]
 
     def alike_in_all_ways(self, stream, status):
-        first = self.run(stream, "--threads", 1, "--cpu", "scalar",
-                         status=status)
-        for way in (["--threads", 2, "--feed", "au"],
-                    ["--threads", 8, "--feed", 37]):
-            other = self.run(stream, *way, status=first.returncode)
+        """Only concealment may depend on how the input is cut."""
+        plain = ["--threads", 1, "--cpu", "scalar"]
+        first = wanted = self.run(stream, *plain, status=status)
+        for threads, feed in (2, []), (8, ["--feed", 37]):
+            if feed and first.returncode:
+                wanted = self.run(stream, *plain, *feed,
+                                  status=first.returncode)
+            other = self.run(stream, "--threads", threads, *feed,
+                             status=first.returncode)
             if first.returncode in (0, DAMAGED):
-                self.expect(other.stdout, first.stdout, note=way)
+                self.expect(other.stdout, wanted.stdout, note=[threads, *feed])
         return first.stdout
 
     def y4m_tags(self, stream):

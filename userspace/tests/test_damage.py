@@ -13,6 +13,7 @@ from streamgen.bits import IDR, PPS, SEI, SLICE, SPS
 from x264_clips import clip, x264
 
 pytest_plugins = "decode_fixture"
+pytestmark = pytest.mark.slow
 
 SIZE, GOP, SLICES = (128, 128), 8, 4
 

@@ -19,6 +19,7 @@ from streamgen.slice_groups import SliceGroups
 from streamgen.slices import Slice
 
 pytest_plugins = "decode_fixture"
+pytestmark = pytest.mark.slow
 
 HUGE, HUGE_SIGNED = 2 ** 32 - 2, 2 ** 31 - 1
 

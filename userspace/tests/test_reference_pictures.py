@@ -73,7 +73,8 @@ def test_lists_and_output_order(decode, name, order, fields, seed):
     rng = random.Random(f"{name} {order} {fields} {seed}")
     features = replace(FEATURES[name], fields=fields, unpaired=0.05)
     sps = draw_sps(rng, features, width_mbs=9, height_mbs=2, **ORDERS[order])
-    if rng.random() < 0.3:
+    # Without a VUI, Baseline is guessed not to go below its IDR picture.
+    if rng.random() < 0.3 and not (sps.always_zero and sps.profile != MAIN):
         sps.reorder = None
     programme = Programme(rng.random(), sps, features=features,
                           probes=True).run(45)
@@ -81,6 +82,7 @@ def test_lists_and_output_order(decode, name, order, fields, seed):
                   decode(programme.stream(), *decode.any_way(rng)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(1, 6))
 @pytest.mark.parametrize("order", ["poc0", "poc1", "poc2"])
 @pytest.mark.parametrize("name, fields", [
@@ -142,6 +144,23 @@ def test_negative_order_counts_come_before_the_idr_picture(decode):
     for poc in 0, -8, -4, 8, 4:
         programme.add_frame(poc, idr=not poc)
     expect_probes(decode, programme, decode(programme.stream()))
+
+
+@pytest.mark.parametrize("profile, pocs, status", [
+    (BASELINE, [0, 4, 2, 8, 6], 0),
+    (MAIN, [0, 2, 1, 4, 3], 0),
+    (MAIN, [*range(0, 44, 2), 48, 44, 46], 0),
+    (BASELINE, [0, 2, 1, 4], DAMAGED),
+    (BASELINE, [0, -2, 2, 4], DAMAGED),
+    (MAIN, [*range(0, 44, 2), 41, 46], DAMAGED)])
+def test_a_guess_at_reordering_is_right_or_reported(decode, profile, pocs,
+                                                    status):
+    programme = probes(profile=profile, reorder=None)
+    for poc in pocs:
+        programme.add_frame(poc, idr=not poc)
+    result = decode.run(programme.stream(), status=(0, status))
+    expect_probes(decode, programme, result.stdout,
+                  result.returncode and programme.sequence.frames)
 
 
 @pytest.mark.parametrize("no_output", [False, True])
