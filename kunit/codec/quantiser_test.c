@@ -142,10 +142,27 @@ static void only_blocks_that_overflow_lose_levels(struct kunit *test)
 	KUNIT_EXPECT_GT(test, trimmed, 100);
 }
 
+static void a_large_dc_can_displace_every_level(struct kunit *test)
+{
+	struct bench *b = kavc_test_alloc(test, sizeof(*b));
+
+	kavc_h264_init_quantiser(&b->quantiser, 51, true);
+	b->levels = (struct kavc_levels){
+		.level[5] = 3, .mask = BIT(4), .total = 1, .magnitude = 3
+	};
+	kavc_h264_fit_levels(&b->levels, 0, &b->quantiser);
+	KUNIT_EXPECT_EQ(test, b->levels.total, 1);
+	kavc_h264_fit_levels(&b->levels, 16320, &b->quantiser);
+	KUNIT_EXPECT_EQ(test,
+			b->levels.mask | b->levels.total | b->levels.level[5],
+			0);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(a_flat_residual_gives_one_level),
 	KUNIT_CASE(dc_levels_scale_back),
 	KUNIT_CASE(only_blocks_that_overflow_lose_levels),
+	KUNIT_CASE(a_large_dc_can_displace_every_level),
 	{},
 };
 

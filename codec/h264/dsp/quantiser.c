@@ -156,8 +156,7 @@ static bool levels_fit(const struct kavc_levels *levels, int dc,
 void kavc_h264_fit_levels(struct kavc_levels *levels, int dc,
 			  const struct kavc_quantiser *quantiser)
 {
-	/* One level alone always fits, so the block stays a coded one. */
-	while (levels->total > 1 && !levels_fit(levels, dc, quantiser)) {
+	while (levels->total && !levels_fit(levels, dc, quantiser)) {
 		int last = kavc_log2(levels->mask);
 		s16 *level = &levels->level[kavc_h264_scan4[0][last]];
 

@@ -62,7 +62,8 @@ s64 kavc_h264_quantise_chroma_dc(struct kavc_levels *levels, const s16 *coefs,
 
 /*
  * Drops levels from the end of the scan until, with @dc added to the first
- * coefficient, the inverse transform stays within 16 bits (8.5.12).
+ * coefficient, the inverse transform stays within 16 bits (8.5.12). Either
+ * @dc or one level fits alone, so a block can lose all only if @dc is set.
  */
 void kavc_h264_fit_levels(struct kavc_levels *levels, int dc,
 			  const struct kavc_quantiser *quantiser);

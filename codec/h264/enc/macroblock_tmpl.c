@@ -5,15 +5,12 @@
 /* Bits that a coded macroblock adds for mb_skip_run and the pattern. */
 #define UNSKIPPED_BITS 4
 
-/* RD costs, in bits, below which there is too little to gain from: */
-/* a search, */
+/* In bits, the RD costs below which a step has too little to win back. */
 #define SEARCH_FLOOR 28
-/* chroma levels, */
 #define CHROMA_FLOOR 12
-/* intra modes, */
 #define INTRA_FLOOR 20
-/* and partitions, where luma has levels and where it has none. */
 #define PARTITION_FLOOR 80
+/* Where the whole macroblock has no luma levels. */
 #define UNCODED_PARTITION_FLOOR 300
 
 /* In bits. Partitions whose search cost is this much higher may still win. */
@@ -101,10 +98,7 @@ static void try_partitions(struct kavc_mb_coder *coder,
 {
 	struct kavc_mb *mb = coder->mb;
 	union kavc_mv whole = mb->mv[0][0];
-	int limit = best->candidate ?
-			    best->search_cost +
-				    PARTITION_MARGIN * coder->qp->lambda :
-			    KAVC_COST_NONE;
+	int limit = best->search_cost + PARTITION_MARGIN * coder->qp->lambda;
 	struct price price = search_partitions(coder, limit);
 	int cost;
 
@@ -126,7 +120,7 @@ static struct inter_choice choose_inter(struct kavc_mb_coder *coder,
 					union kavc_mv skip_mv, int skip_cost)
 {
 	struct price price = search_references(coder);
-	struct inter_choice best = { .cost = KAVC_COST_NONE };
+	struct inter_choice best = { NULL, KAVC_COST_NONE, S32_MAX };
 	u32 allowed = coder->picture->partitions;
 	const struct kavc_mb *mb = coder->mb;
 	int floor;

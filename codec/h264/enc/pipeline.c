@@ -15,7 +15,7 @@
 #include "codec/h264/enc/headers.h"
 
 /* Macroblocks in one vector section, for some 100 us. */
-#define LANE_BATCH 48
+#define LANE_BATCH 32
 #define WRITE_BATCH 64
 
 /* Rows of levels beyond one for each lane, so that writing may lag a little. */

@@ -19,9 +19,9 @@
 static __always_inline int luma_error(const struct kavc_mb_coder *coder,
 				      const u8 *samples, ptrdiff_t stride)
 {
-	return kavc_ssd(coder->source.luma, kavc_samples_at(samples, stride),
-			16) *
-	       KAVC_LUMA_WEIGHT;
+	struct kavc_prediction from = kavc_samples_at(samples, stride);
+
+	return kavc_ssd(coder->source.luma, from, 16) * KAVC_LUMA_WEIGHT;
 }
 
 static __always_inline int chroma_error(const struct kavc_mb_coder *coder,
@@ -185,16 +185,21 @@ static __always_inline void scale_block(s16 *scaled, struct kavc_levels *levels,
 		scaled[0] = dc;
 }
 
+/* Those of @residual's blocks from @first on that @blocks names. */
 static __always_inline void scale_blocks(struct kavc_mb_coder *coder,
-					 struct kavc_levels *levels, u32 blocks,
+					 struct kavc_residual *residual,
+					 int first, u32 blocks,
 					 const struct kavc_quantiser *quantiser,
 					 bool ac_only)
 {
 	for (; blocks; blocks &= blocks - 1) {
 		int block = __builtin_ctz(blocks);
+		struct kavc_levels *levels = &residual->blocks[first + block];
 
-		scale_block(coder->scaled + 16 * block, &levels[block],
-			    quantiser, ac_only);
+		scale_block(coder->scaled + 16 * block, levels, quantiser,
+			    ac_only);
+		if (ac_only && unlikely(!levels->total))
+			residual->coded &= ~BIT(first + block);
 	}
 }
 
@@ -220,10 +225,10 @@ static void reconstruct_luma(struct kavc_mb_coder *coder,
 		kavc_dequant_luma_dc(coder->scaled,
 				     residual->blocks[KAVC_BLOCK_LUMA_DC].level,
 				     dc_scale(quantiser), quantiser->qp);
-		scale_blocks(coder, residual->blocks, blocks, quantiser, true);
+		scale_blocks(coder, residual, 0, blocks, quantiser, true);
 		blocks = KAVC_CODED_LUMA;
 	} else {
-		scale_blocks(coder, residual->blocks, blocks, quantiser, false);
+		scale_blocks(coder, residual, 0, blocks, quantiser, false);
 	}
 	while (blocks) {
 		int first = __builtin_ctz(blocks) & 12;
@@ -261,8 +266,8 @@ static void reconstruct_chroma(struct kavc_mb_coder *coder,
 		kavc_dc_add_chroma(coder->chroma, coder->stride, coder->scaled);
 		return;
 	}
-	scale_blocks(coder, &residual->blocks[KAVC_BLOCK_CHROMA_AC], blocks,
-		     quantiser, true);
+	scale_blocks(coder, residual, KAVC_BLOCK_CHROMA_AC, blocks, quantiser,
+		     true);
 	kavc_idct4_add_chroma(coder->chroma, coder->stride, coder->scaled);
 }
 
