@@ -76,7 +76,9 @@ def write_level(bits, code, suffix_length):
         width = suffix_length
         prefix, suffix = divmod(code, 1 << width)
     assert suffix < 1 << width
-    bits.raw("0" * abs(bits.false.pop("level_prefix", prefix)) + "1")
+    # It is unary, so a false one needs a bound.
+    prefix = min(abs(bits.false.pop("level_prefix", prefix)), 999)
+    bits.raw("0" * prefix + "1")
     bits.u("level_suffix", width, suffix)
 
 
