@@ -20,7 +20,7 @@
 /*
  * In bits: Intra 4x4 is not tried below this RD cost, and must save this SATD.
  */
-#define INTRA4_FLOOR 60
+#define INTRA4_FLOOR 80
 #define INTRA4_HANDICAP 16
 
 static __always_inline unsigned int mb_edges(const struct kavc_mb_coder *coder)

@@ -6,10 +6,10 @@
 #define UNSKIPPED_BITS 4
 
 /* In bits, the RD costs below which a step has too little to win back. */
-#define SEARCH_FLOOR 28
+#define SEARCH_FLOOR 36
 #define CHROMA_FLOOR 12
-#define INTRA_FLOOR 20
-#define PARTITION_FLOOR 80
+#define INTRA_FLOOR 28
+#define PARTITION_FLOOR 120
 /* Where the whole macroblock has no luma levels. */
 #define UNCODED_PARTITION_FLOOR 300
 
