@@ -11,6 +11,7 @@
 /* A block, its filter taps, and no more than a line's slack. */
 #define EMULATED_WIDTH 24
 #define SECOND_STRIDE 16
+#define PREFETCH_BYTES 128
 
 /* A block of samples to write. */
 struct target {
@@ -321,11 +322,39 @@ static __always_inline void predict_quadrant(const struct site *site, int x,
 	}
 }
 
+/*
+ * Asks for what this motion would read a cache line further on. The next four
+ * macroblocks each take a quarter of the lines. A prefetch cannot fault.
+ */
+static __always_inline void prefetch_ahead(const struct site *site, int list)
+{
+	const struct kavc_mb *mb = site->mb;
+	const struct kavc_ref *ref =
+		&site->view->refs[list][kavc_max(mb->ref_idx[list][0], 0)];
+	union kavc_mv mv = mb->mv[list][0];
+	ptrdiff_t stride = site->at.stride;
+	int x = site->x + (mv.x >> 2) + PREFETCH_BYTES,
+	    y = site->y + (mv.y >> 2);
+	int quarter = site->x >> 4 & 3, i;
+	const u8 *luma = ref->luma + (y + 3 + 4 * quarter) * stride + x;
+	const u8 *chroma = ref->chroma + ((y >> 1) + 1 + 2 * quarter) * stride +
+			   x;
+
+#pragma GCC unroll 4
+	for (i = 0; i < 4; i++)
+		__builtin_prefetch(luma + i * stride);
+	__builtin_prefetch(chroma);
+	__builtin_prefetch(chroma + stride);
+}
+
 static __always_inline void predict_inter(const struct site *site)
 {
 	const struct kavc_mb *mb = site->mb;
 	int quadrant;
 
+	prefetch_ahead(site, 0);
+	if (mb->flags & KAVC_MB_LIST1)
+		prefetch_ahead(site, 1);
 	if (mb->shape == KAVC_SHAPE_WHOLE) {
 		predict_part(site, 0, 0, 16, 16);
 	} else if (mb->shape == KAVC_SHAPE_ROWS) {

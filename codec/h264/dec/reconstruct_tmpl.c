@@ -154,6 +154,21 @@ static noinline s16 *make_pcm(const struct site *site, s16 *coefs)
 	return coefs + 384 / sizeof(*coefs);
 }
 
+/* The frame is recycled memory, and seldom still in the cache. */
+static __always_inline void prefetch_target(const struct site *site)
+{
+	const struct target *at = &site->at;
+	ptrdiff_t pair = 2 * (site->x >> 4 & 3) * at->stride;
+	int i;
+
+#pragma GCC unroll 4
+	for (i = 0; i < 4; i++)
+		__builtin_prefetch(at->luma + 2 * pair + i * at->stride +
+				   PREFETCH_BYTES);
+	__builtin_prefetch(at->chroma + pair + PREFETCH_BYTES);
+	__builtin_prefetch(at->chroma + pair + at->stride + PREFETCH_BYTES);
+}
+
 static __always_inline s16 *make_mb(const struct site *site, s16 *coefs)
 {
 	const struct kavc_mb *mb = site->mb;
@@ -259,6 +274,7 @@ void KAVC_ISA(kavc_h264_reconstruct)(struct kavc_slice *slice)
 		if (mbaff)
 			place(&site, canvas, y, address & 1,
 			      site.mb->flags & KAVC_MB_FIELD);
+		prefetch_target(&site);
 		coefs = make_mb(&site, coefs);
 		site.x += mbaff && !(address & 1) ? 0 : 16;
 		site.at.luma += 16;
