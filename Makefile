@@ -9,6 +9,7 @@ make test         run those, the slower ones, KUnit and the clients in a guest
 make test-full    run all that, the other guests, sanitizers and long runs
 make lint         check style, warnings and dependencies
 make bench        compare with x264 and FFmpeg
+make fuzz         fuzz the decoder
 make programs     build the tool and the test programs
 make install      install the tool and the module
 make clean        remove the build folder
@@ -19,6 +20,7 @@ SANITIZE=NAME     address, thread, memory or fuzzer, in BUILD/NAME
 INPUT=FILE        for demo: your own clip
 CHECKS=NAMES      for lint: only these checks
 BENCH=SECTIONS    for bench: some of encode, decode, simd and node
+FUZZ_SECONDS=N    for fuzz: how long; 600 by default
 PREFIX=, DESTDIR= for install
 V=1               show the commands
 endef
@@ -26,6 +28,7 @@ endef
 BUILD ?= build
 KDIR ?= /lib/modules/$(shell uname -r)/build
 PREFIX ?= /usr/local
+FUZZ_SECONDS ?= 600
 # Debian's modules belong to Debian's interpreter, whatever is first on PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
@@ -44,7 +47,7 @@ endif
 Q := $(if $(V),,@)
 announce = @mkdir -p $(@D)$(if $(V),, && echo '  $(1)  $(2)')
 
-.PHONY: all tool programs module demo check test test-full lint bench \
+.PHONY: all tool programs module demo check test test-full lint bench fuzz \
 	install install-module clean help FORCE
 .DELETE_ON_ERROR:
 
@@ -80,6 +83,7 @@ test-packages := $(check-packages) v4l-utils gstreamer1.0-tools \
 lint-packages := $(build-packages) clang-format flake8 mypy perl python3 \
 	python3-numpy shellcheck sparse
 bench-packages := $(build-packages) ffmpeg x264 python3 python3-numpy time
+fuzz-packages := $(build-packages) clang libclang-rt-dev ffmpeg x264 python3
 
 # These build in a second make, since the first may have found no compiler.
 need := $(Q)userspace/vm/need-packages
@@ -115,6 +119,13 @@ bench:
 	$(need) $(bench-packages)
 	$(Q)$(MAKE) tool
 	$(Q)$(PYTHON) -m userspace.bench $(out)/kavc $(BUILD)/bench $(BENCH)
+
+fuzzer := $(BUILD)/fuzzer/fuzz/decoder
+
+fuzz:
+	$(need) $(fuzz-packages)
+	$(Q)$(MAKE) SANITIZE=fuzzer $(fuzzer)
+	$(Q)userspace/fuzz/run $(fuzzer) $(BUILD)/fuzz $(FUZZ_SECONDS)
 
 # A kernel finds modules in one place only, which a private PREFIX is not.
 system-wide := $(DESTDIR)$(filter /usr /usr/local,$(PREFIX))

@@ -11,7 +11,9 @@ kavc-codec-objs := \
 	codec/core/isa.o \
 	codec/core/scheduler.o \
 	codec/h264/common/cabac_tables.o \
+	codec/h264/common/cavlc_tables.o \
 	codec/h264/common/deblock_scalar.o \
+	codec/h264/common/levels.o \
 	codec/h264/common/neighbours.o \
 	codec/h264/common/tables.o
 

@@ -12,7 +12,7 @@
 /* The zero bytes that must follow the data. */
 #define KAVC_BITS_PADDING 16
 /* Positions are bits in 32, with room to run past the end. */
-#define KAVC_BITS_MAX_SIZE (1U << 27)
+#define KAVC_BITS_MAX_SIZE BIT(27)
 
 struct kavc_bit_reader {
 	const u8 *data;

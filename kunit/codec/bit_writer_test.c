@@ -33,9 +33,9 @@ static void the_longest_code_fits_at_any_alignment(struct kunit *test)
 	for (lead = 0; lead < 8; lead++) {
 		kavc_put_bits(kavc_test_restart(bits), lead, BIT(lead) - 1);
 		kavc_put_ue(&bits->writer, BIT(28) - 2);
-		KUNIT_EXPECT_STREQ(test, kavc_test_text(bits) + lead,
-				   "000000000000000000000000000"
-				   "1111111111111111111111111111");
+		KUNIT_EXPECT_STREQ(
+			test, kavc_test_text(bits) + lead,
+			"0000000000000000000000000001111111111111111111111111111");
 	}
 }
 

@@ -273,9 +273,10 @@ static __always_inline int read_mvd_part(struct kavc_slice *slice, int context,
 					 int around)
 {
 	struct kavc_cabac *cabac = &slice->cabac;
+	int increment = around > 32 ? 2 : around > 2;
 	int size = 1, sign;
 
-	if (!bin(slice, context + (around > 2) + (around > 32)))
+	if (!bin(slice, context + increment))
 		return 0;
 	while (bin(slice, context + 2 + kavc_min(size, 4))) {
 		if (++size == 9) {
@@ -352,7 +353,7 @@ static noinline int read_cbp_bins(struct kavc_slice *slice, int left, int top)
 	       << 3;
 	if (slice->picture->canvas.monochrome)
 		return cbp;
-	if (!bin(slice, KAVC_CTX_CBP_CHROMA + (left >= 16) + 2 * (top >= 16)))
+	if (!bin(slice, KAVC_CTX_CBP_CHROMA + !!(left >> 4) + 2 * !!(top >> 4)))
 		return cbp;
 	chroma = bin(slice,
 		     KAVC_CTX_CBP_CHROMA + 4 + (left >> 5) + 2 * (top >> 5));

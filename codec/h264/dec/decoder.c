@@ -228,7 +228,7 @@ const char *kavc_decoder_damage(const struct kavc_decoder *decoder)
 	const struct kavc_stream *stream = &decoder->stream;
 
 	if (!stream->damage && stream->dpb.rule.misled)
-		return "frames came out of order, since the stream does not say that it reorders them";
+		return "frames came out of order, since the stream reorders them unannounced";
 	return stream->damage;
 }
 

@@ -189,6 +189,14 @@ static __always_inline bool predict_spatial_list(struct kavc_slice *slice,
 	return !ref_idx && mv.word;
 }
 
+static __always_inline void stop_blocks(union kavc_mv *mvs, u32 blocks)
+{
+	int block;
+
+	for (block = 0; block < 16; block++)
+		mvs[block].word &= (blocks >> block & 1) - 1;
+}
+
 /* 8.4.1.2.2 */
 static __always_inline void predict_spatial(struct kavc_slice *slice,
 					    const struct kavc_view *view,
@@ -198,7 +206,6 @@ static __always_inline void predict_spatial(struct kavc_slice *slice,
 	bool moves0 = predict_spatial_list(slice, view, mb, 0);
 	bool moves1 = predict_spatial_list(slice, view, mb, 1);
 	u32 still;
-	int block;
 
 	if ((mb->ref_idx[0][0] & mb->ref_idx[1][0]) < 0) {
 		set_whole_motion(slice, view, mb, 0, 0, zero);
@@ -212,17 +219,8 @@ static __always_inline void predict_spatial(struct kavc_slice *slice,
 		return;
 	if (still != 0xffff)
 		mb->shape = KAVC_SHAPE_QUARTERS;
-	for (block = 0; block < 16; block++) {
-		static const u32 bits[16] = { 0x1,    0x2,    0x4,    0x8,
-					      0x10,   0x20,   0x40,   0x80,
-					      0x100,  0x200,  0x400,  0x800,
-					      0x1000, 0x2000, 0x4000, 0x8000 };
-
-		mb->mv[0][block].word &= -(u32) !(bits[block] & still &
-						  -(u32)moves0);
-		mb->mv[1][block].word &= -(u32) !(bits[block] & still &
-						  -(u32)moves1);
-	}
+	stop_blocks(mb->mv[0], moves0 ? still : 0);
+	stop_blocks(mb->mv[1], moves1 ? still : 0);
 }
 
 static __always_inline void set_scaled_mvs(struct kavc_mb *mb, int x, int y,

@@ -37,7 +37,7 @@ struct site {
 };
 
 /* A partition, in luma samples from the macroblock's corner. */
-struct part {
+struct partition {
 	u8 x;
 	u8 y;
 	u8 height;
@@ -79,8 +79,9 @@ static noinline void emulate_edges(u8 *to, const u8 *plane, ptrdiff_t stride,
 
 /* Predicts a partition from one list. */
 static __always_inline void fetch(const struct site *site,
-				  const struct target *to, struct part part,
-				  int list, int width, bool average)
+				  const struct target *to,
+				  struct partition part, int list, int width,
+				  bool average)
 {
 	const struct kavc_mb *mb = site->mb;
 	const struct kavc_ref *ref =
@@ -126,37 +127,37 @@ static __always_inline void fetch(const struct site *site,
 }
 
 static noinline void put16(const struct site *site, const struct target *to,
-			   struct part part, int list)
+			   struct partition part, int list)
 {
 	fetch(site, to, part, list, 16, false);
 }
 
 static noinline void put8(const struct site *site, const struct target *to,
-			  struct part part, int list)
+			  struct partition part, int list)
 {
 	fetch(site, to, part, list, 8, false);
 }
 
 static noinline void put4(const struct site *site, const struct target *to,
-			  struct part part, int list)
+			  struct partition part, int list)
 {
 	fetch(site, to, part, list, 4, false);
 }
 
 static noinline void average16(const struct site *site, const struct target *to,
-			       struct part part)
+			       struct partition part)
 {
 	fetch(site, to, part, 1, 16, true);
 }
 
 static noinline void average8(const struct site *site, const struct target *to,
-			      struct part part)
+			      struct partition part)
 {
 	fetch(site, to, part, 1, 8, true);
 }
 
 static __always_inline void put(const struct site *site,
-				const struct target *to, struct part part,
+				const struct target *to, struct partition part,
 				int list, int width)
 {
 	if (width == 16)
@@ -194,7 +195,7 @@ explicit_weights(const struct kavc_slice *slice,
 }
 
 static __always_inline const struct kavc_explicit_weight *
-weight_of(const struct site *site, struct part part, int list)
+weight_of(const struct site *site, struct partition part, int list)
 {
 	int ref_idx = site->mb->ref_idx[list][part.quadrant];
 
@@ -203,7 +204,8 @@ weight_of(const struct site *site, struct part part, int list)
 
 static __always_inline void weight_one(const struct site *site,
 				       const struct target *to,
-				       struct part part, int list, int width)
+				       struct partition part, int list,
+				       int width)
 {
 	const struct kavc_explicit_weight *weight = weight_of(site, part, list);
 	int chroma;
@@ -222,7 +224,7 @@ static __always_inline void weight_one(const struct site *site,
 /* With explicit weights, or else with the implicit weight @implicit. */
 static __always_inline void weight_two(const struct site *site,
 				       const struct target *to,
-				       struct part part, int width,
+				       struct partition part, int width,
 				       int implicit)
 {
 	struct kavc_slice *slice = site->slice;
@@ -260,7 +262,8 @@ static __always_inline void weight_two(const struct site *site,
 static __always_inline void predict_part(const struct site *site, int x, int y,
 					 int width, int height)
 {
-	struct part part = { x, y, height, y + x / 4, (y >> 2 & 2) | x >> 3 };
+	struct partition part = { x, y, height, y + x / 4,
+				  (y >> 2 & 2) | x >> 3 };
 	struct target to = {
 		site->at.luma + y * site->at.stride + x,
 		site->at.chroma + y / 2 * site->at.stride + x,

@@ -173,13 +173,13 @@ static __always_inline s16 *make_mb(const struct site *site, s16 *coefs)
 {
 	const struct kavc_mb *mb = site->mb;
 
-	if (!(mb->flags & KAVC_MB_INTRA)) {
+	if (unlikely(mb->flags & KAVC_MB_PCM))
+		return make_pcm(site, coefs);
+	if (mb->flags & KAVC_MB_INTRA) {
+		coefs = make_intra(site, coefs);
+	} else {
 		predict_inter(site);
 		coefs = add_luma(site, coefs);
-	} else if (mb->flags & KAVC_MB_PCM) {
-		return make_pcm(site, coefs);
-	} else {
-		coefs = make_intra(site, coefs);
 	}
 	if (!(mb->coded & (KAVC_CODED_CHROMA_AC | KAVC_CODED_CHROMA_DC)))
 		return coefs;

@@ -6,8 +6,6 @@ kavc-codec-objs += \
 	codec/core/encoder_params.o \
 	codec/core/motion_search.o \
 	codec/core/rate_control.o \
-	codec/h264/common/cavlc_tables.o \
-	codec/h264/common/levels.o \
 	codec/h264/dsp/quantiser.o \
 	codec/h264/enc/byte_stream.o \
 	codec/h264/enc/cavlc_scalar.o \
