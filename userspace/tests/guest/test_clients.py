@@ -92,9 +92,10 @@ def test_interlaced(uml, clips, tmp_path, client):
         media.md5(media.decode(stream))
 
 
-@pytest.mark.parametrize("client", DECODERS)
-@pytest.mark.parametrize("clip, good_frames",
-                         [("ten_bit", 0), ("turning_ten_bit", FRAMES)])
+# GStreamer reads the profile menu, and never offers the node such a start.
+@pytest.mark.parametrize("client, clip, good_frames", [
+    ("v4l2-ctl", "ten_bit", 0), ("ffmpeg", "ten_bit", 0),
+    *((client, "turning_ten_bit", FRAMES) for client in DECODERS)])
 def test_unsupported_stream_gives_no_wrong_frame(uml, clips, tmp_path, client,
                                                  clip, good_frames):
     frames = decode(uml, client, tmp_path, getattr(clips, clip), status=None)
