@@ -80,13 +80,18 @@ def describe(offset, size):
     return f"frame {frame}, chroma plane {plane} ({x}, {y})"
 
 
-def ffmpeg(stream):
-    """FFmpeg's frames. It must find nothing wrong with the stream."""
-    result = subprocess.run(
-        ["ffmpeg", "-v", "error", "-threads", "1", "-flags", "unaligned",
-         "-f", "h264", "-i", "-", "-fps_mode", "drop",
+def run_ffmpeg(stream):
+    """In plain C: its vector code disagrees with that on rare streams."""
+    return subprocess.run(
+        ["ffmpeg", "-v", "error", "-cpuflags", "0", "-threads", "1",
+         "-flags", "unaligned", "-f", "h264", "-i", "-", "-fps_mode", "drop",
          "-autoscale", "0", "-f", "rawvideo", "-"],
         input=stream, capture_output=True)
+
+
+def ffmpeg(stream):
+    """FFmpeg's frames. It must find nothing wrong with the stream."""
+    result = run_ffmpeg(stream)
     assert not result.returncode and not result.stderr, result.stderr
     return result.stdout
 

@@ -9,7 +9,7 @@ import random
 
 import pytest
 
-from decoding import ffmpeg
+from decoding import DAMAGED, ffmpeg, run_ffmpeg
 from x264_clips import clip, x264
 
 pytest_plugins = "decode_fixture"
@@ -41,6 +41,12 @@ class Case:
         self.draw_prediction()
         self.draw_quantiser()
         self.draw_slices()
+        self.constrained_mbaff = (self.interlace in ("--tff", "--bff") and
+                                  "--constrained-intra" in self.options)
+        # There FFmpeg takes the corner of the third Intra 8x8 block to be
+        # available with the left edge below it, which Table 6-4 does not.
+        if self.constrained_mbaff:
+            self.options.append("--no-8x8dct")
         count = rng.choice([4, 8, 12, 12, 20, 36])
         self.frames = clip(seed, self.size, count,
                            speed=rng.choice([0.5, 2, 5, 20]),
@@ -141,5 +147,9 @@ def test_equals_ffmpeg(decode, seed):
     case = Case(seed)
     stream = x264(case.frames, case.size, *case.options)
     way = decode.any_way(case.rng)
+    # x264 then sometimes writes a mode whose neighbours are not available.
+    if case.constrained_mbaff and b"unavailable" in run_ffmpeg(stream).stderr:
+        decode(stream, *way, status=DAMAGED)
+        return
     decode.expect(decode(stream, *way), ffmpeg(stream), case.visible,
                   note=" ".join(map(str, way + ["x264"] + case.options)))
