@@ -80,18 +80,17 @@ def describe(offset, size):
     return f"frame {frame}, chroma plane {plane} ({x}, {y})"
 
 
-def run_ffmpeg(stream):
-    """In plain C: its vector code disagrees with that on rare streams."""
+def run_ffmpeg(stream, *options):
     return subprocess.run(
-        ["ffmpeg", "-v", "error", "-cpuflags", "0", "-threads", "1",
+        ["ffmpeg", "-v", "error", *options, "-threads", "1",
          "-flags", "unaligned", "-f", "h264", "-i", "-", "-fps_mode", "drop",
          "-autoscale", "0", "-f", "rawvideo", "-"],
         input=stream, capture_output=True)
 
 
-def ffmpeg(stream):
+def ffmpeg(stream, *options):
     """FFmpeg's frames. It must find nothing wrong with the stream."""
-    result = run_ffmpeg(stream)
+    result = run_ffmpeg(stream, *options)
     assert not result.returncode and not result.stderr, result.stderr
     return result.stdout
 

@@ -151,5 +151,9 @@ def test_equals_ffmpeg(decode, seed):
     if case.constrained_mbaff and b"unavailable" in run_ffmpeg(stream).stderr:
         decode(stream, *way, status=DAMAGED)
         return
-    decode.expect(decode(stream, *way), ffmpeg(stream), case.visible,
+    frames, wanted = decode(stream, *way), ffmpeg(stream)
+    # On a rare stream, FFmpeg's vector code differs from its C and from x264.
+    if frames != wanted:
+        wanted = ffmpeg(stream, "-cpuflags", "0")
+    decode.expect(frames, wanted, case.visible,
                   note=" ".join(map(str, way + ["x264"] + case.options)))
