@@ -22,10 +22,12 @@ def post(path, message):
 
 def collect(path, still_expected=lambda: True):
     """Returns the message, or None once it is no longer expected."""
+    start = time.monotonic()
     while not path.exists():
         if not still_expected():
             return None
-        time.sleep(0.02)
+        # Polling at the first pace costs an emulated guest a quarter of a CPU.
+        time.sleep(min(0.02 + (time.monotonic() - start) / 20, 0.5))
     return pickle.loads(path.read_bytes())
 
 
