@@ -212,7 +212,7 @@ void kavc_decoder_reset(struct kavc_decoder *decoder);
 const char *kavc_decoder_damage(const struct kavc_decoder *decoder);
 
 /**
- * kavc_decoder_run_task() - do one piece of work, of a millisecond at most
+ * kavc_decoder_run_task() - do one piece of work, of about a millisecond
  * @decoder: the decoder
  *
  * Context: Any thread that may sleep.

@@ -245,7 +245,7 @@ void kavc_encoder_release(struct kavc_encoder *encoder);
 void kavc_encoder_drain(struct kavc_encoder *encoder);
 
 /**
- * kavc_encoder_run_task() - do one piece of work, of a millisecond at most
+ * kavc_encoder_run_task() - do one piece of work, of about a millisecond
  * @encoder: the encoder
  *
  * Context: Any thread that may sleep.
