@@ -16,6 +16,15 @@
 #define KAVC_ENCODER_MAX_SEARCH_RANGE 1024
 #define KAVC_ENCODER_MIN_BITRATE 1000
 #define KAVC_ENCODER_MAX_BITRATE 800000000
+#define KAVC_ENCODER_MIN_VBV 1000
+#define KAVC_ENCODER_MAX_VBV 800000000
+#define KAVC_ENCODER_MAX_BFRAMES 16
+#define KAVC_ENCODER_MAX_LOOKAHEAD 60
+#define KAVC_ENCODER_MIN_SLICE_BYTES 100
+#define KAVC_ENCODER_MAX_REFRESH 1024
+
+/* The most pictures that have been sent and whose packets are not released. */
+#define KAVC_ENCODER_MAX_HELD (KAVC_ENCODER_MAX_LOOKAHEAD + 2)
 
 /* Block sizes for motion, as bits of &kavc_encoder_params.partitions. */
 #define KAVC_PARTITION_16X16 0x01
@@ -35,27 +44,41 @@ struct kavc_encoder;
 /**
  * enum kavc_preset - a trade of time against bits
  * @KAVC_PRESET_FAST: for live video
+ * @KAVC_PRESET_FASTEST: for slow processors
+ * @KAVC_PRESET_BALANCED: for files
+ * @KAVC_PRESET_SLOW: for the fewest bits
  */
 enum kavc_preset {
 	KAVC_PRESET_FAST,
+	KAVC_PRESET_FASTEST,
+	KAVC_PRESET_BALANCED,
+	KAVC_PRESET_SLOW,
 };
 
 /**
- * enum kavc_profile - the tools that a stream may use
+ * enum kavc_profile - what a stream declares, which bounds its tools
  * @KAVC_PROFILE_BASELINE: H.264 Constrained Baseline
+ * @KAVC_PROFILE_MAIN: adds CABAC, B pictures and weighted prediction
+ * @KAVC_PROFILE_HIGH: adds the 8x8 transform
  */
 enum kavc_profile {
 	KAVC_PROFILE_BASELINE,
+	KAVC_PROFILE_MAIN,
+	KAVC_PROFILE_HIGH,
 };
 
 /**
  * enum kavc_rate_mode - how the quantiser is chosen
  * @KAVC_RATE_QP: it is constant
  * @KAVC_RATE_BITRATE: it follows an average bitrate
+ * @KAVC_RATE_QUALITY: it follows the content, for a constant quality
+ * @KAVC_RATE_CBR: it follows a bitrate that is also the peak
  */
 enum kavc_rate_mode {
 	KAVC_RATE_QP,
 	KAVC_RATE_BITRATE,
+	KAVC_RATE_QUALITY,
+	KAVC_RATE_CBR,
 };
 
 /**
@@ -68,22 +91,50 @@ enum kavc_rate_mode {
  * @frame_rate: frames per second
  * @sample_aspect: a sample's width over its height, or 0/0
  * @colour: written into the stream; samples are not converted
- * @profile: the tools allowed
+ * @profile: declared in the stream. A tool that it lacks is off.
  * @level: the lowest level to declare, as ten times its number (9 for 1b), or
  *	0. A stream that needs a higher one declares that.
- * @low_delay: each picture gives its packet before the next is needed
- * @tune_psnr: spend bits for PSNR rather than for the eye
+ * @low_delay: each picture gives its packet before the next is needed, so
+ *	@bframes and @lookahead count as 0
+ * @tune_psnr: spend bits for PSNR rather than for the eye: no adaptive
+ *	quantisation
  * @rate_mode: how the quantiser is chosen
  * @qp_i: the quantiser of I pictures under KAVC_RATE_QP
  * @qp_p: the quantiser of P pictures under KAVC_RATE_QP
- * @qp_min: the lowest quantiser under KAVC_RATE_BITRATE
- * @qp_max: the highest quantiser under KAVC_RATE_BITRATE
- * @bitrate: bits per second under KAVC_RATE_BITRATE
- * @gop: pictures from one key picture to the next; 0 for only the first
- * @refs: reference pictures, 1 to KAVC_ENCODER_MAX_REFS
+ * @qp_min: the lowest quantiser in the other modes
+ * @qp_max: the highest quantiser in the other modes
+ * @bitrate: bits per second under KAVC_RATE_BITRATE and KAVC_RATE_CBR
+ * @gop: the most pictures from one key picture to the next; 0 for no limit
+ * @refs: reference pictures to search, 1 to KAVC_ENCODER_MAX_REFS
  * @partitions: the KAVC_PARTITION_* sizes to try, at least one
  * @search_range: how far the motion search strays from its seed, in samples
- * @repeat_headers: parameter sets precede every key picture, not just the first
+ * @repeat_headers: parameter sets precede every key picture and every cycle of
+ *	@intra_refresh, not just the first picture
+ * @effort: the preset whose searches and early exits are used
+ * @cabac: CABAC rather than CAVLC
+ * @transform8: the 8x8 transform and intra modes
+ * @weighted: weighted prediction, for fades
+ * @bframes: the most B pictures in a row, up to KAVC_ENCODER_MAX_BFRAMES
+ * @lookahead: the pictures seen beyond the next to be coded, up to
+ *	KAVC_ENCODER_MAX_LOOKAHEAD; it counts as @bframes if it is lower
+ * @scene_cuts: a new scene begins with a key picture
+ * @qp_b: the quantiser of B pictures under KAVC_RATE_QP
+ * @crf: the quality under KAVC_RATE_QUALITY, on the quantiser's scale
+ * @max_bitrate: the rate at which the VBV buffer fills under KAVC_RATE_BITRATE,
+ *	where it counts as @bitrate if it is lower, and KAVC_RATE_QUALITY; or 0
+ * @vbv_size: the VBV buffer in bits, or 0. There is a buffer under
+ *	KAVC_RATE_CBR, under KAVC_RATE_BITRATE if this or @max_bitrate is set,
+ *	and under KAVC_RATE_QUALITY if @max_bitrate is. By default it holds one
+ *	second. It starts nine tenths full.
+ * @frame_skip: drop a P picture that does not fit the VBV buffer at @qp_max,
+ *	rather than code it more coarsely still. @bframes counts as 0.
+ * @slice_mbs: the most macroblocks in a slice, or 0
+ * @slice_bytes: the most bytes in a slice's NAL unit, or 0. Pictures are then
+ *	coded by one thread.
+ * @intra_refresh: the pictures in which a band of intra macroblocks sweeps the
+ *	frame, up to KAVC_ENCODER_MAX_REFRESH, or 0. It replaces @gop and
+ *	@scene_cuts; @bframes counts as 0 and @refs as 1.
+ * @delimiters: each packet begins with an access unit delimiter
  */
 struct kavc_encoder_params {
 	enum kavc_codec codec;
@@ -109,16 +160,34 @@ struct kavc_encoder_params {
 	u32 partitions;
 	u32 search_range;
 	bool repeat_headers;
+	enum kavc_preset effort;
+	bool cabac;
+	bool transform8;
+	bool weighted;
+	u32 bframes;
+	u32 lookahead;
+	bool scene_cuts;
+	u32 qp_b;
+	u32 crf;
+	u32 max_bitrate;
+	u32 vbv_size;
+	bool frame_skip;
+	u32 slice_mbs;
+	u32 slice_bytes;
+	u32 intra_refresh;
+	bool delimiters;
 };
 
 /**
  * struct kavc_packet - one coded frame, with any headers that precede it
  * @data: valid until kavc_encoder_release()
- * @size: bytes at @data
+ * @size: bytes at @data; 0 if &kavc_encoder_params.frame_skip dropped the frame
  * @cookie: that of the frame's kavc_encoder_send()
  * @type: how it is predicted
  * @key: decoding can start here
- * @qp: its quantiser
+ * @qp: the mean quantiser chosen for its macroblocks
+ *
+ * Packets come in coding order, which with B pictures is not that of sending.
  */
 struct kavc_packet {
 	const u8 *data;
@@ -131,7 +200,8 @@ struct kavc_packet {
 
 /**
  * kavc_encoder_defaults() - fill in a preset
- * @params: valid afterwards, once it is given a size
+ * @params: valid afterwards, once it is given a size: High profile at CRF 23,
+ *	without @low_delay
  * @preset: the preset
  */
 void kavc_encoder_defaults(struct kavc_encoder_params *params,
@@ -182,11 +252,13 @@ void kavc_encoder_destroy(struct kavc_encoder *encoder);
 /**
  * kavc_encoder_reconfigure() - change parameters from the next picture sent
  * @encoder: the encoder
- * @params: the whole new set. The codec, instruction set, threads, size,
- *	profile and references stay as they were.
+ * @params: the whole new set. These stay as they were: the codec, instruction
+ *	set, threads, size, profile, low_delay, cabac, transform8, weighted,
+ *	refs, bframes, lookahead, frame_skip and intra_refresh.
  * @error: receives the cause of a refusal
  *
- * A change that needs new parameter sets makes that picture a key picture.
+ * A change that needs new parameter sets makes that picture a key picture. A
+ * bitrate or buffer that is set after N pictures holds after N packets.
  *
  * Return: 0 or an error of kavc_encoder_check(), which changes nothing.
  */
@@ -224,7 +296,8 @@ int kavc_encoder_receive(struct kavc_encoder *encoder,
  * @encoder: the encoder
  * @picture: at least the encoder's size
  *
- * Return: 0, or -EINVAL if there is no packet or the frame does not fit.
+ * Return: 0, or -EINVAL if there is no packet, its frame was dropped, or the
+ * frame does not fit.
  */
 int kavc_encoder_copy_recon(struct kavc_encoder *encoder,
 			    const struct kavc_picture *picture);
