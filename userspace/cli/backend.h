@@ -19,7 +19,7 @@
  * @reader: the source
  * @stream: the destination
  * @recon: for the reconstruction, if @options asks for it
- * @packets: written so far
+ * @packets: written so far; a skipped frame has none
  * @bytes: in those
  */
 struct kavc_encoding {
@@ -34,6 +34,10 @@ struct kavc_encoding {
 
 /* Whether the frame last read must be a key frame. */
 bool kavc_encoding_wants_key(const struct kavc_encoding *job);
+
+/* Whether a new bitrate begins at the frame last read. It is then in @params. */
+bool kavc_encoding_change_rate(struct kavc_encoding *job);
+
 int kavc_encoding_put_packet(struct kavc_encoding *job, const u8 *data,
 			     size_t size);
 int kavc_encoding_put_recon(struct kavc_encoding *job,

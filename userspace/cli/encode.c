@@ -15,6 +15,26 @@ bool kavc_encoding_wants_key(const struct kavc_encoding *job)
 	return false;
 }
 
+bool kavc_encoding_change_rate(struct kavc_encoding *job)
+{
+	const struct kavc_options *options = job->options;
+
+	for (u32 i = 0; i < options->rate_change_count; i++) {
+		u64 bitrate = options->rate_changes[i].bitrate, peak;
+
+		if (options->rate_changes[i].frame != job->reader.count - 1)
+			continue;
+		peak = bitrate * options->params.max_bitrate /
+		       options->params.bitrate;
+		job->params.bitrate = bitrate;
+		job->params.max_bitrate = peak < KAVC_ENCODER_MAX_BITRATE ?
+						  peak :
+						  KAVC_ENCODER_MAX_BITRATE;
+		return true;
+	}
+	return false;
+}
+
 int kavc_encoding_put_packet(struct kavc_encoding *job, const u8 *data,
 			     size_t size)
 {
@@ -133,8 +153,10 @@ static int finish(struct kavc_encoding *job, const struct kavc_backend *backend)
 	const char *damage = job->reader.damage;
 	double seconds = kavc_progress_seconds();
 	double rate = (double)params->frame_rate.num / params->frame_rate.den;
+	u64 frames = job->reader.count;
+	char skipped[40] = "";
 
-	if (!job->reader.count)
+	if (!frames)
 		return kavc_failed("%s: %s", name,
 				   *damage ? damage : "there are no frames");
 	if (kavc_output_close(&job->stream) ||
@@ -145,12 +167,15 @@ static int finish(struct kavc_encoding *job, const struct kavc_backend *backend)
 	if (*damage)
 		return kavc_damaged("%s: %s (%llu encoded)", name, damage,
 				    job->packets);
+	if (job->packets < frames)
+		snprintf(skipped, sizeof(skipped), ", %llu skipped",
+			 frames - job->packets);
 	kavc_note(
-		"encoded %llu frame%s of %ux%u %s: %llu bytes, %.0f kbit/s, %.1f frames/s",
-		job->packets, job->packets == 1 ? "" : "s", params->width,
-		params->height, backend->name, job->bytes,
-		job->bytes * 8 * rate / job->packets / 1000,
-		job->packets / seconds);
+		"encoded %llu frame%s of %ux%u %s: %llu bytes, %.0f kbit/s, %.1f frames/s%s",
+		frames, frames == 1 ? "" : "s", params->width, params->height,
+		backend->name, job->bytes,
+		job->bytes * 8 * rate / frames / 1000, frames / seconds,
+		skipped);
 	return KAVC_DONE;
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Raw frames in memory and in files. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "frames.h"
 #include "report.h"
@@ -91,6 +92,28 @@ static int read_planes(struct kavc_frame_reader *reader,
 		 "frame %llu is cut off after %zu of its %zu bytes%s",
 		 reader->count + 1, got, wanted,
 		 reader->y4m ? "" : "; is --size right?");
+	return KAVC_DONE;
+}
+
+int kavc_frame_poll(struct kavc_frame_reader *reader, u32 width, u32 height,
+		    bool *ready)
+{
+	struct kavc_input *input = reader->input;
+	size_t bytes = (size_t)width * height + 2 * half(width) * half(height);
+
+	*ready = true;
+	if (S_ISREG(input->stat.st_mode))
+		return KAVC_DONE;
+	if (kavc_input_gather(input, bytes))
+		return KAVC_FAILED;
+	if (reader->y4m && input->size >= bytes) {
+		const u8 *end = memchr(input->data, '\n', bytes);
+
+		bytes += end ? end + 1 - input->data : 0;
+		if (kavc_input_gather(input, bytes))
+			return KAVC_FAILED;
+	}
+	*ready = input->size >= bytes || input->ended;
 	return KAVC_DONE;
 }
 

@@ -46,6 +46,9 @@ size_t kavc_picture_place(struct kavc_picture *picture, u8 *memory, u32 stride,
 int kavc_picture_alloc(struct kavc_picture *picture, enum kavc_layout layout,
 		       u32 width, u32 height);
 
+/* Takes in what has arrived, and says if the next read would then not wait. */
+int kavc_frame_poll(struct kavc_frame_reader *reader, u32 width, u32 height,
+		    bool *ready);
 int kavc_frame_read(struct kavc_frame_reader *reader,
 		    const struct kavc_picture *picture);
 int kavc_frame_write(struct kavc_frame_writer *writer,

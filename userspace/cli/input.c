@@ -10,6 +10,7 @@
 #include "report.h"
 
 #define READ_BYTES (64 * 1024)
+#define PIPE_BYTES (1024 * 1024)
 
 static int cannot_read(const struct kavc_input *input)
 {
@@ -78,6 +79,9 @@ int kavc_input_open(struct kavc_input *input, const char *path)
 	};
 	if (input->fd < 0 || fstat(input->fd, &input->stat))
 		return cannot_read(input);
+	/* The writer can then go on while we work. A refusal costs only time. */
+	if (S_ISFIFO(input->stat.st_mode))
+		fcntl(input->fd, F_SETPIPE_SZ, PIPE_BYTES);
 	if (kavc_input_want(input, 1))
 		return KAVC_FAILED;
 	if (!input->size)
@@ -122,6 +126,14 @@ bool kavc_input_ready(const struct kavc_input *input)
 {
 	return input->ended || S_ISREG(input->stat.st_mode) ||
 	       poll_input(input, 0);
+}
+
+int kavc_input_gather(struct kavc_input *input, size_t size)
+{
+	while (input->size < size && !input->ended && kavc_input_ready(input))
+		if (kavc_input_want(input, input->size + 1))
+			return KAVC_FAILED;
+	return KAVC_DONE;
 }
 
 bool kavc_input_has(const struct kavc_input *input, size_t offset,

@@ -48,6 +48,9 @@ int kavc_input_read(struct kavc_input *input, u8 *to, size_t size,
 /* Whether the descriptor can be read without waiting. */
 bool kavc_input_ready(const struct kavc_input *input);
 
+/* Like kavc_input_want(), but stops where it would have to wait. */
+int kavc_input_gather(struct kavc_input *input, size_t size);
+
 /* Whether what is at hand has the text @magic at @offset. */
 bool kavc_input_has(const struct kavc_input *input, size_t offset,
 		    const char *magic);

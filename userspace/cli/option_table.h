@@ -22,15 +22,34 @@ struct kavc_option {
 	const char *help;
 };
 
-#define KAVC_MAX_OPTIONS 64
+/* A list of these ends with a NULL name. */
+struct kavc_choice {
+	const char *name;
+	u32 value;
+};
+
+/* More than the tables hold together. */
+#define KAVC_MAX_OPTIONS 96
+
+/* Each ends with an entry that is all zero. */
+extern const struct kavc_option kavc_coding_options[];
+extern const struct kavc_option kavc_rate_options[];
+extern const struct kavc_option kavc_general_options[];
 
 /*
- * Ends with an entry that is all zero. Options are applied in this order,
- * whatever their order on the command line, so the preset comes early.
+ * NULL past the last. Options are applied in this order, whatever their order
+ * on the command line.
  */
-extern const struct kavc_option kavc_option_table[KAVC_MAX_OPTIONS];
+const struct kavc_option *kavc_option_at(int index);
+int kavc_option_index(const char *name);
 
-void kavc_options_use_preset(struct kavc_options *options,
-			     enum kavc_preset preset);
+int kavc_option_choose(const char *name, const char *text,
+		       const struct kavc_choice *choices, u32 *value);
+int kavc_option_range(const char *name, const char *text, u32 low, u32 high,
+		      u32 *value);
+
+/* @given has each option's value as typed, or NULL, by index. */
+int kavc_options_check_conflicts(const struct kavc_encoder_params *params,
+				 const char *const *given);
 
 #endif

@@ -2,22 +2,12 @@
 /* Reads the command line against the table of options, and prints the help. */
 #include <getopt.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "option_table.h"
 #include "report.h"
 
 /* getopt_long() answers with this plus the index in the table. */
 #define FIRST_LONG 256
-
-static int index_of(const char *name)
-{
-	int index = 0;
-
-	while (strcmp(kavc_option_table[index].name, name))
-		index++;
-	return index;
-}
 
 static int refuse_word(int answer, char **argv)
 {
@@ -27,8 +17,7 @@ static int refuse_word(int answer, char **argv)
 		return kavc_misused("%s needs a value", word);
 	if (optopt >= FIRST_LONG)
 		return kavc_misused("--%s takes no value",
-				    kavc_option_table[optopt - FIRST_LONG]
-					    .name);
+				    kavc_option_at(optopt - FIRST_LONG)->name);
 	if (optopt)
 		return kavc_misused("unknown option -%c; see kavc %s --help",
 				    optopt, argv[0]);
@@ -44,11 +33,11 @@ static int collect(enum kavc_command command, int argc, char **argv,
 	const char *shorts = command == KAVC_DEVICES ? ":h" : ":ho:";
 	int answer, count = 0;
 
-	for (int i = 0; kavc_option_table[i].name; i++)
-		if (kavc_option_table[i].commands & command)
+	for (int i = 0; kavc_option_at(i); i++)
+		if (kavc_option_at(i)->commands & command)
 			longs[count++] = (struct option){
-				.name = kavc_option_table[i].name,
-				.has_arg = !!kavc_option_table[i].value,
+				.name = kavc_option_at(i)->name,
+				.has_arg = !!kavc_option_at(i)->value,
 				.val = FIRST_LONG + i,
 			};
 
@@ -56,9 +45,9 @@ static int collect(enum kavc_command command, int argc, char **argv,
 		if (answer >= FIRST_LONG)
 			given[answer - FIRST_LONG] = optarg ?: "";
 		else if (answer == 'o')
-			given[index_of("output")] = optarg;
+			given[kavc_option_index("output")] = optarg;
 		else if (answer == 'h')
-			given[index_of("help")] = "";
+			given[kavc_option_index("help")] = "";
 		else
 			return refuse_word(answer, argv);
 	}
@@ -91,26 +80,29 @@ int kavc_options_parse(struct kavc_options *options, enum kavc_command command,
 	if (collect(command, argc, argv, given))
 		return KAVC_USAGE;
 	if (command == KAVC_ENCODE)
-		kavc_options_use_preset(options, KAVC_PRESET_FAST);
+		kavc_encoder_defaults(&options->params, KAVC_PRESET_BALANCED);
 
-	for (int i = 0; kavc_option_table[i].name; i++) {
-		const struct kavc_option *option = &kavc_option_table[i];
+	for (int i = 0; kavc_option_at(i); i++) {
+		const struct kavc_option *option = kavc_option_at(i);
 
 		if (given[i] && option->apply(options, option->name, given[i]))
 			return KAVC_USAGE;
 	}
+	if (kavc_options_check_conflicts(&options->params, given))
+		return KAVC_USAGE;
 	return options->help ? KAVC_DONE : take_operands(options, argc, argv);
 }
 
 void kavc_options_print_help(unsigned int commands)
 {
-	for (const struct kavc_option *o = kavc_option_table; o->name; o++) {
+	for (int i = 0; kavc_option_at(i); i++) {
+		const struct kavc_option *o = kavc_option_at(i);
 		char usage[32];
 
 		if (!o->help || !(o->commands & commands))
 			continue;
 		snprintf(usage, sizeof(usage), "--%s %s", o->name,
 			 o->value ?: "");
-		printf("  %-19s %s\n", usage, o->help);
+		printf("  %-20s %s\n", usage, o->help);
 	}
 }

@@ -6,12 +6,18 @@
 #include "codec/include/encoder.h"
 
 #define KAVC_MAX_KEY_FRAMES 256
+#define KAVC_MAX_RATE_CHANGES 256
 
 /* As bits, so that an option can name the commands that take it. */
 enum kavc_command {
 	KAVC_ENCODE = 0x1,
 	KAVC_DECODE = 0x2,
 	KAVC_DEVICES = 0x4,
+};
+
+struct kavc_rate_change {
+	u32 frame;
+	u32 bitrate;
 };
 
 /* Where nothing else is said, zero stands for an option that was not given. */
@@ -35,6 +41,8 @@ struct kavc_options {
 	const char *recon;
 	u32 key_frames[KAVC_MAX_KEY_FRAMES];
 	u32 key_frame_count;
+	struct kavc_rate_change rate_changes[KAVC_MAX_RATE_CHANGES];
+	u32 rate_change_count;
 
 	bool null;
 	u32 feed;

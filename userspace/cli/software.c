@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "backend.h"
+#include "recon.h"
 #include "report.h"
 #include "userspace/host/host.h"
 #include "values.h"
@@ -13,7 +14,7 @@ struct encoder_run {
 	struct kavc_host *host;
 	struct kavc_encoder *encoder;
 	struct kavc_picture source;
-	struct kavc_picture recon;
+	struct kavc_recon recon;
 	bool source_unsent;
 };
 
@@ -39,13 +40,17 @@ static int create_host(struct kavc_host **host, u32 threads)
 
 static int read_source(struct encoder_run *run)
 {
-	struct kavc_frame_reader *reader = &run->job->reader;
+	struct kavc_encoding *job = run->job;
+	struct kavc_error error;
 
-	if (kavc_frame_read(reader, &run->source))
+	if (kavc_frame_read(&job->reader, &run->source))
 		return KAVC_FAILED;
-	run->source_unsent = !reader->ended;
-	if (reader->ended)
+	run->source_unsent = !job->reader.ended;
+	if (job->reader.ended)
 		kavc_encoder_drain(run->encoder);
+	else if (kavc_encoding_change_rate(job) &&
+		 kavc_encoder_reconfigure(run->encoder, &job->params, &error))
+		return kavc_failed("%s", error.text);
 	return KAVC_DONE;
 }
 
@@ -53,7 +58,7 @@ static int send_source(struct encoder_run *run)
 {
 	u32 flags = kavc_encoding_wants_key(run->job) ? KAVC_SEND_FORCE_KEY : 0;
 	int error = kavc_encoder_send(run->encoder, &run->source,
-				      run->job->reader.count, flags);
+				      run->job->reader.count - 1, flags);
 
 	run->source_unsent = error;
 	if (error && error != -EAGAIN)
@@ -65,28 +70,33 @@ static int put_packet(struct encoder_run *run, const struct kavc_packet *packet)
 {
 	struct kavc_encoding *job = run->job;
 
-	if (kavc_encoding_put_packet(job, packet->data, packet->size))
+	if (packet->size &&
+	    kavc_encoding_put_packet(job, packet->data, packet->size))
 		return KAVC_FAILED;
-	if (job->options->recon) {
-		if (kavc_encoder_copy_recon(run->encoder, &run->recon))
-			return kavc_failed("cannot copy the reconstruction");
-		if (kavc_encoding_put_recon(job, &run->recon))
-			return KAVC_FAILED;
-	}
+	if (job->options->recon &&
+	    kavc_recon_put(&run->recon, job, run->encoder, packet))
+		return KAVC_FAILED;
 	kavc_encoder_release(run->encoder);
 	return KAVC_DONE;
 }
 
 /*
- * While workers code one frame, the client can read the next. Alone it would
- * only spoil the cache, and on a pipe it could hold up a finished packet.
+ * While workers code, the client reads on. Alone it would only spoil the
+ * cache, and a read that waits could hold up a finished packet.
  */
-static bool can_read_ahead(const struct encoder_run *run, u32 threads)
+static int read_ahead_or_work(struct encoder_run *run, u32 threads)
 {
-	const struct kavc_frame_reader *reader = &run->job->reader;
+	struct kavc_frame_reader *reader = &run->job->reader;
+	bool ready = false;
 
-	return threads > 1 && !run->source_unsent && !reader->ended &&
-	       S_ISREG(reader->input->stat.st_mode);
+	if (threads > 1 && !run->source_unsent && !reader->ended &&
+	    kavc_frame_poll(reader, run->source.width, run->source.height,
+			    &ready))
+		return KAVC_FAILED;
+	if (ready)
+		return read_source(run);
+	kavc_host_work(run->host);
+	return KAVC_DONE;
 }
 
 static int encode_all(struct encoder_run *run, u32 threads)
@@ -104,9 +114,9 @@ static int encode_all(struct encoder_run *run, u32 threads)
 			status = put_packet(run, &packet);
 		else if (error == -EPIPE)
 			break;
-		else if (error == -EAGAIN && !can_read_ahead(run, threads))
-			kavc_host_work(run->host);
-		else if (error != -EAGAIN && error != -ENODATA)
+		else if (error == -EAGAIN)
+			status = read_ahead_or_work(run, threads);
+		else if (error != -ENODATA)
 			status = kavc_failed("cannot encode: %s",
 					     strerror(-error));
 		else if (!run->source_unsent)
@@ -123,9 +133,6 @@ static int create_encoder(struct encoder_run *run, u32 threads)
 
 	if (kavc_picture_alloc(&run->source, options->layout, params.width,
 			       params.height))
-		return KAVC_FAILED;
-	if (options->recon && kavc_picture_alloc(&run->recon, KAVC_LAYOUT_I420,
-						 params.width, params.height))
 		return KAVC_FAILED;
 	params.threads = threads;
 	if (kavc_encoder_create(run->host, &params, &run->encoder, &error))
@@ -147,7 +154,7 @@ int kavc_software_encode(struct kavc_backend *backend,
 		kavc_encoder_destroy(run.encoder);
 	}
 	kavc_host_destroy(run.host);
-	free(run.recon.plane[0]);
+	kavc_recon_free(&run.recon);
 	free(run.source.plane[0]);
 	return status;
 }

@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The options about files, raw frames and where the coding is done. */
+#include <stdio.h>
+#include <string.h>
+
+#include "feed.h"
+#include "option_table.h"
+#include "report.h"
+#include "values.h"
+
+#define CODING (KAVC_ENCODE | KAVC_DECODE)
+
+static int set_help(struct kavc_options *o, const char *name, const char *text)
+{
+	o->help = true;
+	return KAVC_DONE;
+}
+
+static int set_quiet(struct kavc_options *o, const char *name, const char *text)
+{
+	kavc_report_quietly();
+	return KAVC_DONE;
+}
+
+static int set_path(const char *name, const char *text, const char **path)
+{
+	*path = text;
+	return *text ? KAVC_DONE : kavc_misused("--%s needs a path", name);
+}
+
+static int set_output(struct kavc_options *o, const char *name,
+		      const char *text)
+{
+	return set_path(name, text, &o->output);
+}
+
+static int set_null(struct kavc_options *o, const char *name, const char *text)
+{
+	o->null = true;
+	if (o->output)
+		return kavc_misused("--null and -o exclude each other");
+	return KAVC_DONE;
+}
+
+static int set_y4m(struct kavc_options *o, const char *name, const char *text)
+{
+	o->y4m = true;
+	return KAVC_DONE;
+}
+
+static int set_device(struct kavc_options *o, const char *name,
+		      const char *text)
+{
+	return set_path(name, text, &o->device);
+}
+
+static int set_software(struct kavc_options *o, const char *name,
+			const char *text)
+{
+	o->software = true;
+	if (o->device)
+		return kavc_misused(
+			"--software and --device exclude each other");
+	return KAVC_DONE;
+}
+
+static int set_recon(struct kavc_options *o, const char *name, const char *text)
+{
+	if (o->device)
+		return kavc_misused(
+			"--recon works only in the process, not with --device");
+	return set_path(name, text, &o->recon);
+}
+
+static int set_threads(struct kavc_options *o, const char *name,
+		       const char *text)
+{
+	return kavc_option_range(name, text, 1, KAVC_MAX_THREADS, &o->threads);
+}
+
+const char *kavc_cpu_name(enum kavc_cpu cpu)
+{
+	static const char *const names[] = {
+		[KAVC_CPU_BEST] = "best",
+		[KAVC_CPU_SCALAR] = "scalar",
+		[KAVC_CPU_AVX2] = "avx2",
+		[KAVC_CPU_NEON] = "neon",
+	};
+
+	return cpu < KAVC_COUNT(names) ? names[cpu] : "unknown";
+}
+
+static int set_cpu(struct kavc_options *o, const char *name, const char *text)
+{
+	enum kavc_cpu best = kavc_cpu_best();
+	const struct kavc_choice cpus[] = {
+		{ kavc_cpu_name(KAVC_CPU_SCALAR), KAVC_CPU_SCALAR },
+		{ best == KAVC_CPU_SCALAR ? NULL : kavc_cpu_name(best), best },
+		{}
+	};
+
+	return kavc_option_choose(name, text, cpus, &o->cpu);
+}
+
+static int set_size(struct kavc_options *o, const char *name, const char *text)
+{
+	if (kavc_parse_pair(text, "xX", &o->params.width, &o->params.height) &&
+	    o->params.width && o->params.height)
+		return KAVC_DONE;
+	return kavc_misused("--%s %s is not a size such as 1280x720", name,
+			    text);
+}
+
+static int set_format(struct kavc_options *o, const char *name,
+		      const char *text)
+{
+	static const struct kavc_choice layouts[] = {
+		{ "YU12", KAVC_LAYOUT_I420 },
+		{ "I420", KAVC_LAYOUT_I420 },
+		{ "yuv420p", KAVC_LAYOUT_I420 },
+		{ "NV12", KAVC_LAYOUT_NV12 },
+		{},
+	};
+
+	return kavc_option_choose(name, text, layouts, &o->layout);
+}
+
+static int set_fps(struct kavc_options *o, const char *name, const char *text)
+{
+	if (kavc_parse_ratio(text, &o->frame_rate))
+		return KAVC_DONE;
+	return kavc_misused(
+		"--%s %s is not a rate such as 25, 29.97 or 30000/1001", name,
+		text);
+}
+
+static int set_colour(struct kavc_options *o, const char *name,
+		      const char *text)
+{
+	static const struct kavc_colour colours[] = {
+		{ .primaries = 6, .transfer = 6, .matrix = 6 },
+		{ .primaries = 5, .transfer = 6, .matrix = 5 },
+		{ .primaries = 1, .transfer = 1, .matrix = 1 },
+		{ .primaries = 9, .transfer = 1, .matrix = 9 },
+	};
+	static const struct kavc_choice names[] = { { "bt601", 0 },
+						    { "pal", 1 },
+						    { "bt709", 2 },
+						    { "bt2020", 3 },
+						    {} };
+	u32 index = 0;
+	int status = kavc_option_choose(name, text, names, &index);
+
+	o->params.colour = colours[index];
+	return status;
+}
+
+static int set_full_range(struct kavc_options *o, const char *name,
+			  const char *text)
+{
+	o->params.colour.full_range = true;
+	return KAVC_DONE;
+}
+
+static int set_feed(struct kavc_options *o, const char *name, const char *text)
+{
+	if (!strcasecmp(text, "au")) {
+		o->feed = KAVC_FEED_ACCESS_UNITS;
+		return KAVC_DONE;
+	}
+	if (kavc_parse_number(text, &o->feed) && o->feed &&
+	    o->feed <= KAVC_FEED_MAX_BYTES)
+		return KAVC_DONE;
+	return kavc_misused("--%s %s is neither au nor from 1 to %u bytes",
+			    name, text, KAVC_FEED_MAX_BYTES);
+}
+
+/* clang-format off */
+const struct kavc_option kavc_general_options[] = {
+	{ "output", "FILE", CODING, set_output,
+	  "where to write, also as -o; - is standard output" },
+	{ "null", NULL, KAVC_DECODE, set_null,
+	  "discard the frames" },
+	{ "size", "WxH", KAVC_ENCODE, set_size,
+	  "of raw input" },
+	{ "colour", "NAME", KAVC_ENCODE, set_colour,
+	  "label the samples bt601, pal, bt709 or bt2020" },
+	{ "full-range", NULL, KAVC_ENCODE, set_full_range,
+	  "label the samples as spanning 0 to 255" },
+	{ "format", "FOURCC", CODING, set_format,
+	  "of raw frames: YU12 (I420), the default, or NV12" },
+	{ "fps", "RATE", CODING, set_fps,
+	  "frames per second, in place of the input's" },
+	{ "y4m", NULL, KAVC_DECODE, set_y4m,
+	  "write Y4M whatever the output is called" },
+	{ "feed", "au|BYTES", KAVC_DECODE, set_feed,
+	  "send whole access units, or chunks of that size" },
+	{ "device", "PATH", CODING | KAVC_DEVICES, set_device,
+	  "use this node, or fail" },
+	{ "software", NULL, CODING, set_software,
+	  "run the codec in this process" },
+	{ "recon", "FILE", KAVC_ENCODE, set_recon,
+	  "also write what a decoder will show; in the process" },
+	{ "threads", "N", CODING, set_threads,
+	  "1 to 32; default one per processor" },
+	{ "cpu", "NAME", CODING, set_cpu,
+	  "scalar or avx2; default the fastest" },
+	{ "quiet", NULL, CODING, set_quiet,
+	  "report only failure and damage" },
+	{ "help", NULL, CODING | KAVC_DEVICES, set_help,
+	  "print this" },
+	{}
+};
+
+/* clang-format on */
