@@ -77,7 +77,7 @@ endif
 build-packages := gcc libc6-dev libv4l-dev
 check-packages := $(build-packages) ffmpeg x264 python3 python3-numpy \
 	python3-pytest python3-pytest-xdist
-test-packages := $(check-packages) v4l-utils gstreamer1.0-tools \
+test-packages := $(check-packages) python3-av v4l-utils gstreamer1.0-tools \
 	gstreamer1.0-plugins-base gstreamer1.0-plugins-good \
 	gstreamer1.0-plugins-bad
 lint-packages := $(build-packages) clang-format flake8 mypy perl python3 \

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Pictures that strain an encoder, and ways to look into its streams."""
-import re
+"""Pictures that strain an encoder. A kind of content draws one plane."""
+import functools
 import subprocess
 
 import numpy as np
+import pytest
 
 
 def noise(rng, shape, number):
@@ -18,6 +19,11 @@ def speckle(rng, shape, number):
 def flat(rng, shape, number):
     """Leaps between the extremes: the largest DC levels."""
     return np.full(shape, (0, 255, 255, 0, 128)[number % 5])
+
+
+def black(rng, shape, number):
+    """Nothing to code, so every cost that is divided by is zero."""
+    return np.zeros(shape)
 
 
 def checkerboard(rng, shape, number):
@@ -46,29 +52,89 @@ def swirl(rng, shape, number):
             rng.integers(-2, 3, shape))
 
 
+@functools.lru_cache(16)
+def texture(shape, scene):
+    """Has a photograph's falling spectrum, and joins up at its edges."""
+    rng = np.random.default_rng(scene)
+    frequency = np.hypot(*np.meshgrid(*map(np.fft.fftfreq, shape[::-1])))
+    samples = np.fft.ifft2(np.fft.fft2(rng.normal(size=shape)) /
+                           (frequency + 0.02) ** 1.5).real
+    return 128 + 35 * (samples - samples.mean()) / samples.std()
+
+
+def scenery(rng, shape, number, scene=0):
+    """A slow pan under a little grain: what a camera gives."""
+    return (np.roll(texture(shape, scene), (number // 2, number), (0, 1)) +
+            rng.integers(-2, 3, shape))
+
+
+def fade(rng, shape, number):
+    """Out to nothing and in again."""
+    return scenery(rng, shape, number) * abs(number % 16 - 8) / 8
+
+
+def cuts(rng, shape, number):
+    """Scenes of one to seven frames."""
+    return scenery(rng, shape, number, int((2 * (number % 28)) ** 0.5 + 0.5))
+
+
+def text(rng, shape, number):
+    """Sharp glyphs that scroll by fits, beside a margin that stands still."""
+    page = np.random.default_rng(0)
+    glyphs = np.pad(page.random((20, 7, 5)) < 0.4, ((0, 0), (2, 2), (0, 1)))
+    glyphs[:4] = False
+    letters = page.integers(0, 20, (shape[0] // 11 + 1, shape[1] // 6 + 1))
+    ink = np.hstack(np.hstack(glyphs[letters]))[:shape[0], :shape[1]]
+    margin = shape[1] // 4
+    ink[:, margin:] = np.roll(ink[:, margin:], -11 * (number // 3), 0)
+    return np.where(ink, 16, 235)
+
+
 def mosaic(rng, shape, number):
-    """All the others side by side."""
-    choice = rng.integers(0, len(PLAIN), [side // 12 + 1 for side in shape])
+    """The harshest of the others, side by side."""
+    choice = rng.integers(0, len(HARSH), [side // 12 + 1 for side in shape])
     choice = choice.repeat(12, 0).repeat(12, 1)[:shape[0], :shape[1]]
-    return np.choose(choice, [kind(rng, shape, number) for kind in PLAIN])
+    return np.choose(choice, [kind(rng, shape, number) for kind in HARSH])
 
 
-PLAIN = noise, speckle, flat, checkerboard, pan, swirl
-KINDS = *PLAIN, mosaic
+HARSH = noise, speckle, flat, checkerboard, pan, swirl
+KINDS = *HARSH, black, scenery, fade, cuts, text, mosaic
 
 
 def video(kind, width, height, count, seed=0):
-    """I420 frames."""
+    """I420 frames. Cr is inverted, so that it cannot pass for Cb."""
     rng = np.random.default_rng(seed)
-    shapes = (height, width), *2 * [(height // 2, width // 2)]
-    return b"".join(kind(rng, shape, number).astype(np.uint8).tobytes()
-                    for number in range(count) for shape in shapes)
+    half = height // 2, width // 2
+
+    def plane(shape, number):
+        return np.clip(kind(rng, shape, number), 0, 255).astype(np.uint8)
+
+    return b"".join(
+        samples.tobytes() for number in range(count) for samples in
+        (plane((height, width), number), plane(half, number),
+         ~plane(half, number)))
 
 
-def clip(path, count):
+def rows(frames, size):
+    """An array with one row for each frame."""
+    return np.frombuffer(frames, np.uint8).reshape(
+        -1, size[0] * size[1] * 3 // 2)
+
+
+def faded(frames, size, gains, luma=16):
+    """Each frame mixed with plain grey of that luma."""
+    pictures = rows(frames, size)
+    grey = np.where(np.arange(pictures.shape[1]) < size[0] * size[1],
+                    luma, 128)
+    mixed = grey + (pictures - grey) * np.array(gains)[:, None]
+    return mixed.round().astype(np.uint8).tobytes()
+
+
+@functools.lru_cache(2)
+def clip(path, count, filters="null"):
     return subprocess.check_output(
         ["ffmpeg", "-v", "error", "-i", path, "-frames:v", str(count),
-         "-fps_mode", "passthrough", "-f", "rawvideo", "-"],
+         "-vf", filters, "-fps_mode", "passthrough", "-f", "rawvideo", "-"],
         stdin=subprocess.DEVNULL)
 
 
@@ -78,35 +144,20 @@ def psnr(one, other):
     return 10 * np.log10(255 ** 2 / max(np.mean(errors ** 2), 1e-9))
 
 
-def ffmpeg_frames(stream):
-    """Probes far enough for the largest frames, and allows no warning."""
-    result = subprocess.run(
-        ["ffmpeg", "-v", "warning", "-probesize", "100M", "-f", "h264",
-         "-i", "-", "-fps_mode", "passthrough", "-f", "rawvideo", "-"],
-        input=stream, capture_output=True, check=True)
-    assert not result.stderr, result.stderr
-    return result.stdout
+def label(value):
+    """For the name of a case."""
+    return getattr(value, "__name__", str(value))
 
 
-def ffmpeg_log(stream, before=(), after=()):
-    return subprocess.run(
-        ["ffmpeg", "-hide_banner", "-nostats", "-threads", "1", *before,
-         "-f", "h264", "-i", "-", *after, "-f", "null", "-"],
-        input=stream, capture_output=True, check=True).stderr.decode()
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
 
 
-def syntax(stream, name):
-    """Every value of a header's syntax element, as FFmpeg parses them."""
-    log = ffmpeg_log(stream, after=("-c", "copy", "-bsf:v", "trace_headers"))
-    packets = log[log.index("Packet: "):]
-    return [int(value) for value in
-            re.findall(rf" {name} +[01]+ = (-?\d+)$", packets, re.M)]
+def full(*values):
+    return pytest.param(*values, marks=pytest.mark.full)
 
 
-def macroblocks(stream):
-    """The (QP, type, partition) that FFmpeg finds, in its own letters."""
-    log = ffmpeg_log(stream, ("-v", "repeat+debug", "-debug", "qp+mb_type"))
-    cell = r"([ \d]\d)([PiIS>])([ +|-]) "
-    rows = re.findall(rf"\] ((?:{cell})+)$", log, re.M)
-    return {(int(qp), kind, shape) for row in rows
-            for qp, kind, shape in re.findall(cell, row[0])}
+def seeds(quick, normal, most):
+    """How many seeds there are at each level."""
+    return [*range(quick), *map(slow, range(quick, normal)),
+            *map(full, range(normal, most))]
