@@ -23,7 +23,7 @@ def check_frames(meter: Meter, media: Media, stream: Stream) -> None:
 def on_one_thread(meter: Meter, media: Media, stream: Stream) -> list[Row]:
     check_frames(meter, media, stream)
     path = media.long_stream(stream)
-    frames = (stream.clip.frames * path.stat().st_size /
+    frames = (media.frames(stream.clip) * path.stat().st_size /
               media.stream(stream).stat().st_size)
     kavc, ffmpeg = meter.race(meter.kavc("decode", path, "--null"),
                               ffmpeg_decode(path))

@@ -9,6 +9,7 @@ from pathlib import Path
 from .measure import FFMPEG, Command, cost, execute
 
 TOP = Path(__file__).resolve().parents[2]
+FPS = 30
 
 # So that a decoder's start-up does not count.
 MIN_DECODE_SECONDS = 2.5
@@ -48,8 +49,8 @@ def ffmpeg_decode(stream: Path, threads: int = 1) -> Command:
 
 
 class Media:
-    def __init__(self, cache: Path, clips: Path):
-        self.clips = clips
+    def __init__(self, cache: Path, clips: Path, max_frames: int | None):
+        self.clips, self.max_frames = clips, max_frames
         self.generated = not clips.is_dir()
         self.cache = cache / "generated" if self.generated else cache
         self.cache.mkdir(parents=True, exist_ok=True)
@@ -66,13 +67,17 @@ class Media:
             partial.rename(path)
         return path
 
+    def frames(self, clip: Clip) -> int:
+        return min(clip.frames, self.max_frames or clip.frames)
+
     def y4m(self, clip: Clip) -> Path:
-        source: Command = ["-r", 30, "-i", self.clips / clip.file]
+        source: Command = ["-r", FPS, "-i", self.clips / clip.file]
         if self.generated:
-            source = ["-f", "lavfi", "-i", f"testsrc2={clip.size}:30"]
-        return self.cached(f"{clip.name}.y4m", lambda path: execute(
-            [*FFMPEG, *source, "-frames:v", clip.frames,
-             "-pix_fmt", "yuv420p", path]))
+            source = ["-f", "lavfi", "-i", f"testsrc2={clip.size}:{FPS}"]
+        frames = self.frames(clip)
+        return self.cached(f"{clip.name}-{frames}.y4m", lambda path: execute(
+            [*FFMPEG, *source, "-frames:v", frames, "-pix_fmt", "yuv420p",
+             path]))
 
     def stream(self, stream: Stream) -> Path:
         source = self.y4m(stream.clip)

@@ -4,7 +4,7 @@ import re
 import shlex
 import subprocess
 
-from .encode import FAST
+from .encode import LIVE_OPTIONS
 from .measure import BenchError, Command, Meter, execute, words
 from .media import BASELINE_1080P, CABAC_1080P, STREET, TOP, Media
 from .report import Row, say
@@ -50,7 +50,7 @@ def best_speed(command: Command) -> float:
 def run(meter: Meter, media: Media) -> list[Row]:
     say("\nThrough the nodes")
     launch = launcher(meter)
-    encode = ["encode", "-o", "/dev/null", *FAST.kavc.split(), "--qp", "27"]
+    encode = ["encode", "-o", "/dev/null", *LIVE_OPTIONS]
     jobs = [("encoding 1080p", "KAVC_ENC", encode, media.y4m(STREET))]
     jobs += [(f"decoding {stream.name}", "KAVC_DEC", ["decode", "--null"],
               media.long_stream(stream))

@@ -2,7 +2,7 @@
 """AVX2 against scalar code, which must give the same bytes."""
 from pathlib import Path
 
-from .encode import FAST
+from .encode import LIVE_OPTIONS
 from .measure import BenchError, Command, Meter, output_md5
 from .media import BASELINE_1080P, CABAC_1080P, STREET, Media
 from .report import Row, say
@@ -29,8 +29,7 @@ def run(meter: Meter, media: Media) -> list[Row]:
     if "avx2" not in Path("/proc/cpuinfo").read_text().split():
         say("  skipped: this processor has no AVX2")
         return []
-    encode: Command = ["encode", media.y4m(STREET), *FAST.kavc.split(),
-                       "--qp", 27]
+    encode: Command = ["encode", media.y4m(STREET), *LIVE_OPTIONS]
     rows = [compare(meter, "encoding 1080p", encode,
                     [*encode, "-o", "/dev/null"], 2.5)]
     for stream in BASELINE_1080P, CABAC_1080P:
