@@ -255,17 +255,17 @@ static const struct {
 	const char *name;
 	int (*run)(void);
 } steps[] = {
-	{ "create", create },
-	{ "reconfigure", reconfigure },
-	{ "send", send },
-	{ "receive", receive },
-	{ "recon", recon },
-	{ "release", release },
-	{ "drain", drain },
-	{ "code", code },
-	{ "feed", feed },
-	{ "collect", collect },
-	{ "finish", finish },
+	{ .name = "create", .run = create },
+	{ .name = "reconfigure", .run = reconfigure },
+	{ .name = "send", .run = send },
+	{ .name = "receive", .run = receive },
+	{ .name = "recon", .run = recon },
+	{ .name = "release", .run = release },
+	{ .name = "drain", .run = drain },
+	{ .name = "code", .run = code },
+	{ .name = "feed", .run = feed },
+	{ .name = "collect", .run = collect },
+	{ .name = "finish", .run = finish },
 	{},
 };
 
