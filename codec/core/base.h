@@ -109,6 +109,20 @@ static __always_inline int kavc_log2(u32 value)
 	return 31 - __builtin_clz(value);
 }
 
+/* Without the instruction, the builtin would call a library. */
+static __always_inline int kavc_count_bits(u64 word)
+{
+#ifdef __POPCNT__
+	return __builtin_popcountll(word);
+#else
+	word -= word >> 1 & 0x5555555555555555ULL;
+	word = (word & 0x3333333333333333ULL) +
+	       (word >> 2 & 0x3333333333333333ULL);
+	word = (word + (word >> 4)) & 0x0f0f0f0f0f0f0f0fULL;
+	return word * 0x0101010101010101ULL >> 56;
+#endif
+}
+
 /* Writes the cause to @error, and returns @code. */
 __printf(3, 4) int kavc_fail(struct kavc_error *error, int code,
 			     const char *format, ...);

@@ -54,8 +54,25 @@
 #define smp_load_acquire(p) __atomic_load_n(p, __ATOMIC_ACQUIRE)
 #define smp_store_release(p, value) __atomic_store_n(p, value, __ATOMIC_RELEASE)
 
+/* Rounds down. */
+static inline unsigned long int_sqrt(unsigned long square)
+{
+	unsigned long root = 0, bit;
+
+	for (bit = 1UL << (4 * sizeof(root) - 1); bit; bit >>= 1)
+		if ((root | bit) * (root | bit) <= square)
+			root |= bit;
+	return root;
+}
+
 static inline u64 div_u64(u64 dividend, u32 divisor)
 {
+	return dividend / divisor;
+}
+
+static inline u64 div_u64_rem(u64 dividend, u32 divisor, u32 *remainder)
+{
+	*remainder = dividend % divisor;
 	return dividend / divisor;
 }
 

@@ -42,9 +42,10 @@ static __always_inline int kavc_satd(const u8 *source,
 				     struct kavc_prediction from, int width,
 				     int height);
 
-/* The sum of squared differences of 16 samples by @height. */
+/* The sum of squared differences. */
 static __always_inline int kavc_ssd(const u8 *source,
-				    struct kavc_prediction from, int height);
+				    struct kavc_prediction from, int width,
+				    int height);
 
 static __always_inline void kavc_store_prediction(u8 *dst, ptrdiff_t dst_stride,
 						  struct kavc_prediction from,

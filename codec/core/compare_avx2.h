@@ -208,16 +208,17 @@ static __always_inline int kavc_satd(const u8 *source,
 }
 
 static __always_inline int kavc_ssd(const u8 *source,
-				    struct kavc_prediction from, int height)
+				    struct kavc_prediction from, int width,
+				    int height)
 {
 	const __m256i subtract = kavc_byte_pairs(1, -1);
 	__m256i sums = _mm256_setzero_si256();
 	int y;
 
 #pragma GCC unroll 4
-	for (y = 0; y < height; y += 2) {
-		__m256i want = kavc_vload32(source + y * KAVC_BLOCK_STRIDE);
-		__m256i have = kavc_predict_lines(from, y * from.stride, 16);
+	for (y = 0; y < height; y += width == 16 ? 2 : 4) {
+		__m256i want = kavc_source_lines(source + y * KAVC_BLOCK_STRIDE, width);
+		__m256i have = kavc_predict_lines(from, y * from.stride, width);
 		__m256i low = _mm256_unpacklo_epi8(want, have);
 		__m256i high = _mm256_unpackhi_epi8(want, have);
 
@@ -227,7 +228,7 @@ static __always_inline int kavc_ssd(const u8 *source,
 		high = _mm256_madd_epi16(high, high);
 		sums = _mm256_add_epi32(sums, _mm256_add_epi32(low, high));
 	}
-	return kavc_sum_dwords(sums);
+	return kavc_sum_dwords(sums) >> (width == 4);
 }
 
 static __always_inline void kavc_store_prediction(u8 *dst, ptrdiff_t dst_stride,

@@ -91,14 +91,15 @@ static __always_inline int kavc_satd(const u8 *source,
 }
 
 static __always_inline int kavc_ssd(const u8 *source,
-				    struct kavc_prediction from, int height)
+				    struct kavc_prediction from, int width,
+				    int height)
 {
 	int sum = 0;
 	int x, y;
 
 	for (y = 0; y < height; y++) {
 #pragma GCC unroll 4
-		for (x = 0; x < 16; x++) {
+		for (x = 0; x < width; x++) {
 			int difference = kavc_difference(source, from, x, y);
 
 			sum += difference * difference;

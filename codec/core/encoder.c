@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The encoder's front: the client's protocol, and each picture's type and
- * quantiser. One picture is in flight at a time.
+ * The encoder's front: the client's protocol, between the look-ahead, the rate
+ * control and a format. One picture is coded at a time, while the look-ahead
+ * works on those to come. The client's calls move both on; workers never do.
  */
 #include "codec/core/convert.h"
-#include "codec/core/encoder_format.h"
 #include "codec/core/rate_control.h"
 
 enum packet_state {
@@ -13,20 +13,17 @@ enum packet_state {
 	PACKET_READY,
 };
 
-/* Workers touch only the scheduler. */
 struct kavc_encoder {
 	struct kavc_scheduler scheduler;
 	const struct kavc_encoder_format *format;
 	void *state;
+	/* Resolved, and for the next picture sent. */
 	struct kavc_encoder_params params;
-	/* The format and the rate control have not seen @params yet. */
-	bool params_changed;
+	struct kavc_lookahead ahead;
 	struct kavc_rate_control rate;
-	/* Pictures sent since the last key picture, that one included. */
-	u64 gop_position;
+	struct kavc_coding_state coding;
 	enum packet_state packet_state;
 	struct kavc_packet packet;
-	bool draining;
 };
 
 const struct kavc_encoder_format *kavc_encoder_format(enum kavc_codec codec)
@@ -57,10 +54,10 @@ int kavc_encoder_create(struct kavc_host *host,
 
 	kavc_scheduler_init(&enc->scheduler, host);
 	enc->params = *params;
-	if (params->cpu == KAVC_CPU_BEST)
-		enc->params.cpu = kavc_cpu_best();
-	enc->params_changed = true;
+	kavc_resolve_params(&enc->params);
 	enc->format = kavc_encoder_format(params->codec);
+	if (!kavc_init_lookahead(&enc->ahead, &enc->scheduler, &enc->params))
+		goto no_memory;
 	enc->state = enc->format->create(&enc->scheduler, &enc->params);
 	if (!enc->state)
 		goto no_memory;
@@ -68,7 +65,7 @@ int kavc_encoder_create(struct kavc_host *host,
 	return 0;
 
 no_memory:
-	kavc_free(host, enc, sizeof(*enc));
+	kavc_encoder_destroy(enc);
 	return kavc_fail(error, -ENOMEM,
 			 "not enough memory for %ux%u with %u references",
 			 params->width, params->height, params->refs);
@@ -78,7 +75,9 @@ void kavc_encoder_destroy(struct kavc_encoder *enc)
 {
 	if (!enc)
 		return;
-	enc->format->destroy(enc->state);
+	if (enc->state)
+		enc->format->destroy(enc->state);
+	kavc_free_lookahead(&enc->ahead);
 	kavc_free(enc->scheduler.host, enc, sizeof(*enc));
 }
 
@@ -89,69 +88,120 @@ int kavc_encoder_reconfigure(struct kavc_encoder *enc,
 	struct kavc_encoder_params next = *params;
 	int ret;
 
-	next.codec = enc->params.codec;
-	next.cpu = enc->params.cpu;
-	next.threads = enc->params.threads;
-	next.width = enc->params.width;
-	next.height = enc->params.height;
-	next.profile = enc->params.profile;
-	next.refs = enc->params.refs;
+	kavc_keep_fixed_params(&next, &enc->params);
 	ret = kavc_encoder_check(&next, error);
 	if (ret)
 		return ret;
+	kavc_resolve_params(&next);
 	enc->params = next;
-	enc->params_changed = true;
 	return 0;
+}
+
+/* The channel's parameters go by a picture's place in coding order. */
+static const struct kavc_source *next_place(const struct kavc_encoder *enc)
+{
+	return kavc_source_at(&enc->ahead, enc->coding.coded);
+}
+
+static void start_coding(struct kavc_encoder *enc)
+{
+	static const enum kavc_picture_type types[KAVC_PICTURE_KINDS] = {
+		KAVC_PICTURE_I, KAVC_PICTURE_P, KAVC_PICTURE_B, KAVC_PICTURE_B
+	};
+	const struct kavc_source *source = next_place(enc)->in_coding_order;
+
+	enc->packet = (struct kavc_packet){
+		.cookie = source->cookie,
+		.type = types[source->kind],
+		.key = source->kind == KAVC_KEY_PICTURE,
+	};
+	enc->packet_state = PACKET_CODING;
+	kavc_rate_plan(&enc->rate, source, next_place(enc),
+		       &enc->ahead.forecast);
+	enc->format->start(enc->state, source, &enc->rate.quantisation);
+}
+
+static void finish_coding(struct kavc_encoder *enc)
+{
+	enum kavc_coding_status status = enc->format->finish(enc->state,
+							     &enc->packet);
+
+	if (status == KAVC_CODING_BUSY)
+		return;
+	switch (kavc_rate_review(&enc->rate, 8 * enc->packet.size,
+				 status == KAVC_CODING_TOO_LARGE)) {
+	case KAVC_RATE_RETRY:
+		enc->format->start(enc->state, next_place(enc)->in_coding_order,
+				   &enc->rate.quantisation);
+		return;
+	case KAVC_RATE_ACCEPT:
+		enc->format->accept(enc->state);
+		break;
+	case KAVC_RATE_DROP:
+		enc->packet.size = 0;
+		break;
+	}
+	enc->packet_state = PACKET_READY;
+}
+
+/* Returns whether workers are busy. */
+static bool advance(struct kavc_encoder *enc)
+{
+	bool busy;
+
+	if (enc->packet_state == PACKET_CODING)
+		finish_coding(enc);
+	if (enc->packet_state == PACKET_NONE &&
+	    enc->coding.coded < enc->ahead.received)
+		enc->coding.level = kavc_rate_expected_level(&enc->rate,
+							     next_place(enc));
+	busy = kavc_advance_lookahead(&enc->ahead, &enc->coding);
+	if (enc->packet_state == PACKET_NONE &&
+	    enc->coding.coded < enc->ahead.released)
+		start_coding(enc);
+	return busy || enc->packet_state == PACKET_CODING;
 }
 
 int kavc_encoder_send(struct kavc_encoder *enc,
 		      const struct kavc_picture *picture, u64 cookie, u32 flags)
 {
 	const struct kavc_encoder_params *params = &enc->params;
-	bool key = flags & KAVC_SEND_FORCE_KEY || !enc->gop_position ||
-		   (params->gop && enc->gop_position >= params->gop);
+	struct kavc_source *source;
 
 	if (flags & ~KAVC_SEND_FORCE_KEY || picture->width != params->width ||
 	    picture->height != params->height ||
 	    !kavc_picture_holds(picture, params->width, params->height))
 		return -EINVAL;
-	if (enc->packet_state != PACKET_NONE || enc->draining)
+	/* Releasing a group frees the picture before it. */
+	advance(enc);
+	source = kavc_vacant_source(&enc->ahead, enc->coding.coded);
+	if (!source || enc->coding.draining)
 		return -EAGAIN;
 
-	if (enc->params_changed) {
-		key |= enc->format->configure(enc->state, params);
-		kavc_rate_configure(&enc->rate, params);
-		enc->params_changed = false;
-	}
-	enc->gop_position = key ? 1 : enc->gop_position + 1;
-	enc->packet = (struct kavc_packet){
-		.cookie = cookie,
-		.type = key ? KAVC_PICTURE_I : KAVC_PICTURE_P,
-		.key = key,
-		.qp = kavc_rate_choose_qp(&enc->rate, key),
-	};
-	enc->packet_state = PACKET_CODING;
-	enc->format->start(enc->state, picture, key, enc->packet.qp);
+	kavc_import_source(params->cpu, source, &enc->ahead.geometry, picture);
+	source->number = enc->ahead.received++;
+	source->cookie = cookie;
+	source->params = *params;
+	source->forced_key = enc->format->announce(enc->state, params) ||
+			     flags & KAVC_SEND_FORCE_KEY;
+	advance(enc);
 	return 0;
 }
 
 int kavc_encoder_receive(struct kavc_encoder *enc, struct kavc_packet *packet)
 {
-	if (enc->packet_state == PACKET_NONE) {
-		if (!enc->draining)
-			return -ENODATA;
-		enc->draining = false;
-		return -EPIPE;
+	bool busy = advance(enc);
+
+	if (enc->packet_state == PACKET_READY) {
+		*packet = enc->packet;
+		return 0;
 	}
-	if (enc->packet_state == PACKET_CODING) {
-		if (!enc->format->finish(enc->state, &enc->packet))
-			return -EAGAIN;
-		kavc_rate_account(&enc->rate, enc->packet.key, enc->packet.qp,
-				  8 * enc->packet.size);
-		enc->packet_state = PACKET_READY;
-	}
-	*packet = enc->packet;
-	return 0;
+	if (busy)
+		return -EAGAIN;
+	if (!enc->coding.draining)
+		return -ENODATA;
+	enc->coding.draining = false;
+	return -EPIPE;
 }
 
 int kavc_encoder_copy_recon(struct kavc_encoder *enc,
@@ -159,7 +209,7 @@ int kavc_encoder_copy_recon(struct kavc_encoder *enc,
 {
 	struct kavc_picture recon;
 
-	if (enc->packet_state != PACKET_READY ||
+	if (enc->packet_state != PACKET_READY || !enc->packet.size ||
 	    !kavc_picture_holds(picture, enc->params.width, enc->params.height))
 		return -EINVAL;
 	enc->format->view_recon(enc->state, &recon);
@@ -169,13 +219,16 @@ int kavc_encoder_copy_recon(struct kavc_encoder *enc,
 
 void kavc_encoder_release(struct kavc_encoder *enc)
 {
-	if (enc->packet_state == PACKET_READY)
-		enc->packet_state = PACKET_NONE;
+	if (enc->packet_state != PACKET_READY)
+		return;
+	enc->packet_state = PACKET_NONE;
+	enc->coding.coded++;
+	advance(enc);
 }
 
 void kavc_encoder_drain(struct kavc_encoder *enc)
 {
-	enc->draining = true;
+	enc->coding.draining = true;
 }
 
 bool kavc_encoder_run_task(struct kavc_encoder *enc)

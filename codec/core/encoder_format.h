@@ -1,14 +1,46 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * What the encoder's front asks of a coded format. The front validates, picks
- * each picture's type and quantiser, and keeps the client's protocol; a format
- * turns one picture into one packet. Only the client thread calls these.
+ * each picture's kind, order and quantisers, and keeps the client's protocol; a
+ * format turns one picture at a time into one packet. Only the client thread
+ * calls these, and parameters have been through kavc_resolve_params().
  */
 #ifndef KAVC_CORE_ENCODER_FORMAT_H
 #define KAVC_CORE_ENCODER_FORMAT_H
 
 #include "codec/core/scheduler.h"
-#include "codec/include/encoder.h"
+#include "codec/core/source.h"
+
+/* How far lambda can go beyond that of the highest QP. */
+#define KAVC_MAX_EXCESS (12 * KAVC_QP_LEVEL)
+
+/* How finely a picture is coded. */
+struct kavc_quantisation {
+	/* A macroblock's level is this plus its offset, within the two QPs. */
+	int level;
+	/* Those of the source, or NULL. */
+	const s16 *offsets;
+	int qp_min;
+	int qp_max;
+	/* Levels by which bits are dearer than the QP says. */
+	int excess;
+	/* Only what the syntax cannot do without is coded. */
+	bool starved;
+};
+
+static __always_inline int kavc_mb_level(const struct kavc_quantisation *q,
+					 int address)
+{
+	return kavc_clip(q->level + (q->offsets ? q->offsets[address] : 0),
+			 q->qp_min * KAVC_QP_LEVEL, q->qp_max * KAVC_QP_LEVEL);
+}
+
+enum kavc_coding_status {
+	KAVC_CODING_BUSY,
+	KAVC_CODING_DONE,
+	/* The packet would exceed max_packet(); a starved one never does. */
+	KAVC_CODING_TOO_LARGE,
+};
 
 struct kavc_encoder_format {
 	size_t (*max_packet)(u32 width, u32 height);
@@ -17,15 +49,20 @@ struct kavc_encoder_format {
 	void *(*create)(struct kavc_scheduler *scheduler,
 			const struct kavc_encoder_params *params);
 	void (*destroy)(void *state);
-	/* Between pictures. Returns true if the next must be a key picture. */
-	bool (*configure)(void *state,
-			  const struct kavc_encoder_params *params);
-	/* Copies @picture and submits the tasks that code it. */
-	void (*start)(void *state, const struct kavc_picture *picture, bool key,
-		      int qp);
-	/* Once those are done, sets the data and size and returns true. */
-	bool (*finish)(void *state, struct kavc_packet *packet);
-	/* A view of the finished picture, as a decoder will make it. */
+	/* Sees each picture as it is sent. Returns true if it must be a key. */
+	bool (*announce)(void *state, const struct kavc_encoder_params *params);
+	/*
+	 * Submits the tasks that code @source. The stream does not move on, so
+	 * the same picture may be started again, or left out.
+	 */
+	void (*start)(void *state, const struct kavc_source *source,
+		      const struct kavc_quantisation *quantisation);
+	/* Once those are done, sets the data, the size and the QP. */
+	enum kavc_coding_status (*finish)(void *state,
+					  struct kavc_packet *packet);
+	/* Makes the finished picture part of the stream. */
+	void (*accept)(void *state);
+	/* A view of the picture accepted last, as a decoder will make it. */
 	void (*view_recon)(void *state, struct kavc_picture *view);
 };
 
@@ -33,5 +70,16 @@ extern const struct kavc_encoder_format kavc_h264_encoder_format;
 
 /* Returns NULL for a format that has no encoder. */
 const struct kavc_encoder_format *kavc_encoder_format(enum kavc_codec codec);
+
+/*
+ * Gives valid @params the values that they count as. Afterwards the peak
+ * bitrate and the VBV size are both set or both 0, and CBR is a bitrate that
+ * equals its peak.
+ */
+void kavc_resolve_params(struct kavc_encoder_params *params);
+
+/* Copies to @params those that cannot change in mid-stream. */
+void kavc_keep_fixed_params(struct kavc_encoder_params *params,
+			    const struct kavc_encoder_params *fixed);
 
 #endif

@@ -10,31 +10,104 @@ static const struct kavc_encoder_params common_defaults = {
 	.frame_rate = { 30, 1 },
 	.colour = { KAVC_COLOUR_UNSPECIFIED, KAVC_COLOUR_UNSPECIFIED,
 		    KAVC_COLOUR_UNSPECIFIED },
-	.profile = KAVC_PROFILE_BASELINE,
-	.low_delay = true,
-	.rate_mode = KAVC_RATE_QP,
+	.profile = KAVC_PROFILE_HIGH,
+	.rate_mode = KAVC_RATE_QUALITY,
+	.crf = 23,
 	.qp_i = 26,
 	.qp_p = 26,
+	.qp_b = 26,
 	.qp_max = KAVC_ENCODER_MAX_QP,
 	.bitrate = 2000000,
 	.gop = 250,
 	.refs = 1,
-	.partitions = KAVC_PARTITION_ALL,
+	.partitions = KAVC_PARTITION_16X16 | KAVC_PARTITION_16X8 |
+		      KAVC_PARTITION_8X16 | KAVC_PARTITION_8X8,
 	.search_range = 16,
 	.repeat_headers = true,
+	.cabac = true,
+	.transform8 = true,
+	.weighted = true,
+	.bframes = 3,
+	.lookahead = 8,
+	.scene_cuts = true,
 };
 
 void kavc_encoder_defaults(struct kavc_encoder_params *params,
 			   enum kavc_preset preset)
 {
 	*params = common_defaults;
+	params->effort = preset;
 	switch (preset) {
+	case KAVC_PRESET_FASTEST:
+		params->partitions = KAVC_PARTITION_16X16;
+		params->lookahead = 4;
+		break;
 	case KAVC_PRESET_FAST:
-		params->partitions = KAVC_PARTITION_16X16 |
-				     KAVC_PARTITION_16X8 | KAVC_PARTITION_8X16 |
-				     KAVC_PARTITION_8X8;
+		break;
+	case KAVC_PRESET_BALANCED:
+		params->bframes = 7;
+		params->lookahead = 16;
+		break;
+	case KAVC_PRESET_SLOW:
+		params->refs = 3;
+		params->bframes = 7;
+		params->lookahead = 32;
 		break;
 	}
+}
+
+static void resolve_buffer(struct kavc_encoder_params *p)
+{
+	if (p->rate_mode == KAVC_RATE_CBR) {
+		p->rate_mode = KAVC_RATE_BITRATE;
+		p->max_bitrate = p->bitrate;
+	} else if (p->rate_mode == KAVC_RATE_QP) {
+		p->max_bitrate = 0;
+	} else if (p->rate_mode == KAVC_RATE_BITRATE &&
+		   (p->max_bitrate || p->vbv_size)) {
+		p->max_bitrate = max_t(u32, p->max_bitrate, p->bitrate);
+	}
+	p->vbv_size = p->max_bitrate ? p->vbv_size ?: p->max_bitrate : 0;
+}
+
+void kavc_resolve_params(struct kavc_encoder_params *p)
+{
+	bool baseline = p->profile == KAVC_PROFILE_BASELINE;
+
+	if (p->cpu == KAVC_CPU_BEST)
+		p->cpu = kavc_cpu_best();
+	p->cabac &= !baseline;
+	p->weighted &= !baseline;
+	p->transform8 &= p->profile == KAVC_PROFILE_HIGH;
+	if (p->intra_refresh) {
+		p->gop = 0;
+		p->scene_cuts = false;
+		p->refs = 1;
+	}
+	if (baseline || p->low_delay || p->frame_skip || p->intra_refresh)
+		p->bframes = 0;
+	p->lookahead = p->low_delay ? 0 : max_t(u32, p->lookahead, p->bframes);
+	resolve_buffer(p);
+}
+
+void kavc_keep_fixed_params(struct kavc_encoder_params *params,
+			    const struct kavc_encoder_params *fixed)
+{
+	params->codec = fixed->codec;
+	params->cpu = fixed->cpu;
+	params->threads = fixed->threads;
+	params->width = fixed->width;
+	params->height = fixed->height;
+	params->profile = fixed->profile;
+	params->low_delay = fixed->low_delay;
+	params->cabac = fixed->cabac;
+	params->transform8 = fixed->transform8;
+	params->weighted = fixed->weighted;
+	params->refs = fixed->refs;
+	params->bframes = fixed->bframes;
+	params->lookahead = fixed->lookahead;
+	params->frame_skip = fixed->frame_skip;
+	params->intra_refresh = fixed->intra_refresh;
 }
 
 static int check_range(struct kavc_error *error, const char *name, u32 value,
@@ -84,23 +157,48 @@ static int check_ratios(const struct kavc_encoder_params *p,
 	return 0;
 }
 
+/* For a value that may also be 0. */
+static int check_option(struct kavc_error *error, const char *name, u32 value,
+			u32 low, u32 high)
+{
+	return value ? check_range(error, name, value, low, high) : 0;
+}
+
+static int check_qp(struct kavc_error *error, const char *name, u32 value)
+{
+	return check_range(error, name, value, 0, KAVC_ENCODER_MAX_QP);
+}
+
+static int check_limits(const struct kavc_encoder_params *p,
+			struct kavc_error *error)
+{
+	if (check_qp(error, "highest QP", p->qp_max) ||
+	    check_range(error, "lowest QP", p->qp_min, 0, p->qp_max) ||
+	    check_option(error, "peak bitrate", p->max_bitrate,
+			 KAVC_ENCODER_MIN_BITRATE, KAVC_ENCODER_MAX_BITRATE))
+		return -EINVAL;
+	return check_option(error, "VBV size", p->vbv_size,
+			    KAVC_ENCODER_MIN_VBV, KAVC_ENCODER_MAX_VBV);
+}
+
 static int check_rate(const struct kavc_encoder_params *p,
 		      struct kavc_error *error)
 {
-	const u32 max_qp = KAVC_ENCODER_MAX_QP;
-
 	switch (p->rate_mode) {
 	case KAVC_RATE_QP:
-		return check_range(error, "I picture QP", p->qp_i, 0, max_qp) ?:
-			       check_range(error, "P picture QP", p->qp_p, 0,
-					   max_qp);
-	case KAVC_RATE_BITRATE:
-		if (check_range(error, "highest QP", p->qp_max, 0, max_qp) ||
-		    check_range(error, "lowest QP", p->qp_min, 0, p->qp_max))
+		if (check_qp(error, "I picture QP", p->qp_i) ||
+		    check_qp(error, "P picture QP", p->qp_p))
 			return -EINVAL;
-		return check_range(error, "bitrate", p->bitrate,
-				   KAVC_ENCODER_MIN_BITRATE,
-				   KAVC_ENCODER_MAX_BITRATE);
+		return check_qp(error, "B picture QP", p->qp_b);
+	case KAVC_RATE_QUALITY:
+		return check_qp(error, "CRF", p->crf) ?: check_limits(p, error);
+	case KAVC_RATE_BITRATE:
+	case KAVC_RATE_CBR:
+		if (check_range(error, "bitrate", p->bitrate,
+				KAVC_ENCODER_MIN_BITRATE,
+				KAVC_ENCODER_MAX_BITRATE))
+			return -EINVAL;
+		return check_limits(p, error);
 	}
 	return kavc_fail(error, -EINVAL, "rate mode %d is unknown",
 			 p->rate_mode);
@@ -109,14 +207,20 @@ static int check_rate(const struct kavc_encoder_params *p,
 static int check_tools(const struct kavc_encoder_params *p,
 		       struct kavc_error *error)
 {
-	if (p->profile != KAVC_PROFILE_BASELINE)
-		return kavc_fail(error, -EOPNOTSUPP,
-				 "profile %d is not supported, only Baseline",
-				 p->profile);
-	if (check_range(error, "reference count", p->refs, 1,
+	if (check_range(error, "profile", p->profile, 0, KAVC_PROFILE_HIGH) ||
+	    check_range(error, "effort", p->effort, 0, KAVC_PRESET_SLOW) ||
+	    check_range(error, "reference count", p->refs, 1,
 			KAVC_ENCODER_MAX_REFS) ||
 	    check_range(error, "partition mask", p->partitions, 1,
-			KAVC_PARTITION_ALL))
+			KAVC_PARTITION_ALL) ||
+	    check_range(error, "B picture count", p->bframes, 0,
+			KAVC_ENCODER_MAX_BFRAMES) ||
+	    check_range(error, "look-ahead", p->lookahead, 0,
+			KAVC_ENCODER_MAX_LOOKAHEAD) ||
+	    check_option(error, "slice size", p->slice_bytes,
+			 KAVC_ENCODER_MIN_SLICE_BYTES, U32_MAX) ||
+	    check_range(error, "intra refresh period", p->intra_refresh, 0,
+			KAVC_ENCODER_MAX_REFRESH))
 		return -EINVAL;
 	return check_range(error, "search range", p->search_range, 1,
 			   KAVC_ENCODER_MAX_SEARCH_RANGE);

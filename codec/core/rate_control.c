@@ -1,130 +1,445 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Constant QP, and an average bitrate in one pass. The model is that five steps
- * of QP halve a picture's size, so its bits times a weight of 2^(QP / 5)
- * measure its complexity. A debt feeds the model's errors back.
+ * A bitrate asks for the one level at which the next second or so would spend
+ * its budget and pay off the debt. Pictures beyond the forecast are taken to be
+ * typical. A VBV buffer then raises the level until those pictures fit.
  */
 #include "codec/core/rate_control.h"
 
-/* Key pictures are finer by this much, since all that follow lean on them. */
-#define KEY_QP_BONUS 2
+#define QP(steps) ((steps) * KAVC_QP_LEVEL)
+
+/* From CRF to the level of a block that nothing is predicted from. */
+#define CRF_OFFSET_AHEAD QP(6)
+#define CRF_OFFSET_ALONE QP(2)
+/* Without a look-ahead to say so, a key picture is finer by this much. */
+#define KEY_BONUS QP(3)
+#define FIRST_LEVEL QP(32)
+
 /* From one picture to the next; more would be seen as flicker. */
-#define MAX_QP_STEP 2
-/* With nothing to go by: 0.75 bits per pixel at QP 25, and P a sixth of it. */
-#define KEY_COMPLEXITY_PER_PIXEL (24 * 256)
-#define KEY_TO_P_RATIO 6
-/* In horizons. What the QP range can neither save nor spend is forgotten. */
+#define MAX_FALL QP(1)
+/* How far a picture may go below its level to use bits that would be lost. */
+#define MAX_SPILL_FALL QP(12)
+/* With nothing to go by, a P picture has this part of a key's complexity. */
+#define KEY_TO_P_RATIO 4
+/* In seconds. What the QP range can neither save nor spend is forgotten. */
 #define MAX_DEBT 4
 #define MAX_CREDIT 1
+/* More than a starved picture takes. */
+#define STARVED_BITS_PER_MB 10
+#define STARVED_HEADER_BITS 1000
 
-/* 256 * 2^(qp / 5) */
-static u32 qp_weight(int qp)
+static s64 per_picture(u32 bitrate, struct kavc_ratio fps)
 {
-	static const u16 fifths[5] = { 256, 294, 338, 388, 446 };
+	u64 bits = div_u64((u64)bitrate * fps.den, fps.num);
 
-	return fifths[qp % 5] << qp / 5;
+	return bitrate ? clamp_t(u64, bits, 1, S32_MAX) : 0;
 }
 
-void kavc_rate_configure(struct kavc_rate_control *rate,
-			 const struct kavc_encoder_params *params)
+static void set_channel(struct kavc_rate_control *rate,
+			const struct kavc_encoder_params *params)
 {
 	struct kavc_ratio fps = params->frame_rate;
-	u64 share = div_u64((u64)params->bitrate * fps.den, fps.num);
-	s64 budget = clamp_t(u64, share, 1, S32_MAX);
+	struct kavc_channel old = rate->channel;
+	struct kavc_channel now = {
+		.fill = per_picture(params->max_bitrate, fps),
+		.size = params->vbv_size,
+		.second = clamp_t(u32, fps.num / fps.den, 2, 240),
+	};
 
-	if (params->rate_mode != rate->mode) {
+	if (params->rate_mode == KAVC_RATE_BITRATE)
+		now.budget = per_picture(params->bitrate, fps);
+	if (4 * now.budget < 3 * old.budget || 3 * now.budget > 4 * old.budget) {
+		/* A new request is not held up by the old one's account. */
 		rate->debt = 0;
 		rate->settled = false;
-	} else if (budget != rate->budget && rate->budget) {
-		/* The debt stays the same number of pictures' worth. */
-		rate->debt = div_s64(16 * rate->debt, rate->budget) * budget /
-			     16;
-		if (4 * budget < 3 * rate->budget ||
-		    3 * budget > 4 * rate->budget)
-			rate->settled = false;
 	}
-	rate->mode = params->rate_mode;
-	rate->fixed_qp[false] = params->qp_p;
-	rate->fixed_qp[true] = params->qp_i;
-	rate->qp_min = params->qp_min;
-	rate->qp_max = params->qp_max;
-	rate->gop = params->gop;
-	rate->pixels = params->width * params->height;
-	rate->budget = budget;
-	rate->horizon = clamp_t(u32, fps.num / fps.den, 4, 60);
+	rate->fullness = old.size ? min_t(s64, rate->fullness, now.size) :
+				    now.size - DIV_ROUND_UP(params->vbv_size, 10);
+	rate->channel = now;
 }
 
-/* Of the average picture in a GOP, as if all had the P pictures' QP. */
-static u64 mean_complexity(const struct kavc_rate_control *rate)
+static int crf_level(const struct kavc_encoder_params *params)
 {
-	u64 key = rate->complexity[true] ?:
-			  (u64)rate->pixels * KEY_COMPLEXITY_PER_PIXEL;
-	u64 other = rate->complexity[false] ?: div_u64(key, KEY_TO_P_RATIO);
-
-	if (!rate->gop)
-		return other;
-	if (rate->gop == 1)
-		return key;
-	key = key * qp_weight(KEY_QP_BONUS) >> 8;
-	return other + div_u64(key, rate->gop) - div_u64(other, rate->gop);
+	return QP(params->crf) +
+	       (params->lookahead ? CRF_OFFSET_AHEAD : CRF_OFFSET_ALONE);
 }
 
-/* The QP at which the average picture comes nearest to @bits. */
-static int qp_for_bits(const struct kavc_rate_control *rate, u64 bits)
+int kavc_rate_expected_level(const struct kavc_rate_control *rate,
+			     const struct kavc_source *place)
 {
-	u64 complexity = mean_complexity(rate);
-	int qp;
-
-	/* Half a step more, so that the search rounds to the nearest. */
-	bits += bits / 16;
-	for (qp = 0; qp < KAVC_ENCODER_MAX_QP; qp++)
-		if (bits * qp_weight(qp) >= complexity)
-			break;
-	return qp;
+	if (place->params.rate_mode == KAVC_RATE_QUALITY)
+		return crf_level(&place->params);
+	return rate->level ? kavc_clip(rate->level, 0, QP(60)) : FIRST_LEVEL;
 }
 
-int kavc_rate_choose_qp(struct kavc_rate_control *rate, bool key)
+static int bonus_of(const struct kavc_rate_control *rate,
+		    enum kavc_picture_kind kind)
 {
-	s64 target;
-	int qp;
+	const struct kavc_encoder_params *params = &rate->source->params;
 
-	if (rate->mode == KAVC_RATE_QP)
-		return rate->fixed_qp[key];
+	return kind == KAVC_KEY_PICTURE && !params->lookahead &&
+			       params->gop != 1 ?
+		       KEY_BONUS :
+		       0;
+}
 
-	target = rate->budget - div_s64(rate->debt, rate->horizon);
-	qp = qp_for_bits(rate, max_t(s64, target, rate->budget / 4));
-	if (rate->settled) {
-		/* Overspending fills buffers, so it is checked faster. */
-		int rise = MAX_QP_STEP + kavc_max(qp - rate->base_qp, 0) / 3;
+static s64 predict(const struct kavc_rate_control *rate,
+		   enum kavc_picture_kind kind, u64 complexity, int level)
+{
+	u64 bits = kavc_predict_bits(&rate->model, kind, complexity,
+				     level - bonus_of(rate, kind));
 
-		qp = kavc_clip(qp, rate->base_qp - MAX_QP_STEP,
-			       rate->base_qp + rise);
+	return min_t(u64, bits, S32_MAX);
+}
+
+static s64 predict_typical(const struct kavc_rate_control *rate, int level)
+{
+	s64 bits = 0;
+	int kind;
+
+	for (kind = KAVC_P_PICTURE; kind < KAVC_PICTURE_KINDS; kind++)
+		bits += predict(rate, kind, rate->typical[kind], level);
+	return bits;
+}
+
+/* The @nth picture from the one in hand; @typical is that at @level. */
+static s64 predict_nth(const struct kavc_rate_control *rate, int nth, int level,
+		       s64 typical)
+{
+	u32 gop = rate->source->params.gop;
+	int past_key = nth - rate->foreseen - rate->forecast->to_key;
+
+	if (nth < rate->foreseen)
+		return predict(rate, rate->outlook[nth].kind,
+			       rate->outlook[nth].complexity, level);
+	if (gop && past_key >= 0 && !(past_key % gop) && !rate->forecast->ends)
+		return predict(rate, KAVC_KEY_PICTURE, rate->key_complexity,
+			       level);
+	return typical;
+}
+
+/* Between these, the level changes some macroblock's QP. */
+static int lowest_level(const struct kavc_rate_control *rate)
+{
+	return QP(rate->source->params.qp_min) - rate->outlook->highest +
+	       bonus_of(rate, rate->outlook->kind);
+}
+
+static int highest_level(const struct kavc_rate_control *rate)
+{
+	return QP(rate->source->params.qp_max) - rate->outlook->lowest +
+	       bonus_of(rate, rate->outlook->kind);
+}
+
+static bool may_drop(const struct kavc_rate_control *rate)
+{
+	return rate->source->params.frame_skip && rate->channel.size &&
+	       rate->source->kind == KAVC_P_PICTURE;
+}
+
+/* The most that a VBV buffer can ask for, short of starving. */
+static int last_level(const struct kavc_rate_control *rate)
+{
+	return highest_level(rate) + (may_drop(rate) ? 0 : KAVC_MAX_EXCESS);
+}
+
+/* The lowest level from @low to @high at which @fits, or else @high. */
+static int first_fit(const struct kavc_rate_control *rate, int low, int high,
+		     bool (*fits)(const struct kavc_rate_control *, int))
+{
+	if (low >= high || fits(rate, low))
+		return kavc_min(low, high);
+	while (high - low > KAVC_QP_LEVEL / 16) {
+		int middle = (low + high) / 2;
+
+		if (fits(rate, middle))
+			high = middle;
+		else
+			low = middle;
 	}
-	rate->base_qp = kavc_clip(qp, rate->qp_min, rate->qp_max);
-	rate->settled = rate->complexity[true];
-
-	if (key && rate->gop != 1 && qp < KAVC_ENCODER_MAX_QP)
-		qp -= KEY_QP_BONUS;
-	return kavc_clip(qp, rate->qp_min, rate->qp_max);
+	return high;
 }
 
-void kavc_rate_account(struct kavc_rate_control *rate, bool key, int qp,
-		       u32 bits)
+/* The pictures that the VBV buffer holds, as far as they are worth a look. */
+static int buffered_pictures(const struct kavc_channel *channel)
 {
-	u64 seen = (u64)bits * qp_weight(qp);
-	u64 *mean = &rate->complexity[key];
-	s64 span = rate->budget * rate->horizon;
+	return clamp_t(s64, div64_s64(channel->size, channel->fill), 2,
+		       2 * channel->second);
+}
 
-	/*
-	 * P pictures are smoothed more: one that is finer than its reference
-	 * costs more than the model says, and a coarser one less.
-	 */
-	if (!*mean && !key)
-		*mean = div_u64(rate->complexity[true], KEY_TO_P_RATIO);
-	if (!*mean)
-		*mean = seen;
-	*mean = key ? (*mean + seen) / 2 : (7 * *mean + seen) / 8;
+static bool fits_budget(const struct kavc_rate_control *rate, int level)
+{
+	const struct kavc_channel *channel = &rate->channel;
+	s64 typical = predict_typical(rate, level), bits = 0;
+	int pictures = channel->second * 16 / 16, nth;
 
-	rate->debt = clamp_t(s64, rate->debt + bits - rate->budget,
-			     -MAX_CREDIT * span, MAX_DEBT * span);
+	if (channel->size && channel->fill == channel->budget)
+		pictures = kavc_min(pictures, buffered_pictures(channel));
+	if (rate->forecast->ends)
+		pictures /= 3;
+	pictures = kavc_max(pictures, rate->foreseen);
+	for (nth = 0; nth < pictures; nth++)
+		bits += predict_nth(rate, nth, level, typical);
+	return bits <= max_t(s64, pictures * channel->budget - rate->debt,
+			     pictures * channel->budget / 8);
+}
+
+/* What must stay in the buffer, so that a starved key picture can follow. */
+static s64 reserve(const struct kavc_rate_control *rate)
+{
+	const struct kavc_encoder_params *params = &rate->source->params;
+	s64 bits = STARVED_HEADER_BITS +
+		   STARVED_BITS_PER_MB * DIV_ROUND_UP(params->width, 16) *
+			   DIV_ROUND_UP(params->height, 16);
+
+	bits = min_t(s64, bits, rate->channel.size - rate->channel.size / 4);
+	return max_t(s64, bits - rate->channel.fill, 0);
+}
+
+/*
+ * No picture may come near to emptying the buffer, and it must end up half
+ * full. Once it is full, what comes later owes nothing to the picture in hand.
+ */
+static bool fits_buffer(const struct kavc_rate_control *rate, int level)
+{
+	const struct kavc_channel *channel = &rate->channel;
+	int pictures = kavc_max(rate->foreseen, buffered_pictures(channel));
+	s64 typical = predict_typical(rate, level), least = reserve(rate);
+	s64 fullness = rate->fullness;
+	int nth;
+
+	for (nth = 0; nth < pictures; nth++) {
+		s64 bits = predict_nth(rate, nth, level, typical);
+
+		if (bits + bits / 4 > fullness - least)
+			return false;
+		fullness += channel->fill - bits;
+		if (fullness >= channel->size)
+			return true;
+	}
+	return fullness >= channel->size / 2;
+}
+
+/* The bits that a full buffer would turn away after an empty picture. */
+static s64 spill(const struct kavc_rate_control *rate)
+{
+	return rate->fullness + rate->channel.fill - rate->channel.size;
+}
+
+static bool spills(const struct kavc_rate_control *rate, int level)
+{
+	return predict_nth(rate, 0, level, 0) <=
+	       spill(rate) + rate->channel.budget / 4;
+}
+
+static int level_for_bitrate(struct kavc_rate_control *rate)
+{
+	const struct kavc_channel *channel = &rate->channel;
+	int low = lowest_level(rate), level;
+
+	if (rate->settled && !rate->source->abrupt)
+		low = kavc_max(low, rate->level - MAX_FALL);
+	level = first_fit(rate, low, highest_level(rate), fits_budget);
+	rate->level = level;
+	rate->settled = rate->model.seen[KAVC_P_PICTURE];
+
+	/* At its peak, or behind, a stream cannot make up for lost bits. */
+	if (channel->size &&
+	    (channel->fill == channel->budget ||
+	     rate->debt < -channel->budget * channel->second / 8))
+		level = first_fit(rate,
+				  kavc_max(level - MAX_SPILL_FALL,
+					   lowest_level(rate)),
+				  level, spills);
+	return level;
+}
+
+/* Follows the pictures in the forecast, or else the one in hand. */
+static void update_typical(struct kavc_rate_control *rate)
+{
+	u64 sums[KAVC_PICTURE_KINDS] = {};
+	int count = 0, weight, kind, nth;
+
+	for (nth = 0; nth < rate->foreseen; nth++) {
+		const struct kavc_outlook *outlook = &rate->outlook[nth];
+
+		sums[outlook->kind] += outlook->complexity;
+		if (outlook->kind == KAVC_KEY_PICTURE)
+			rate->key_complexity = outlook->complexity;
+		else
+			count++;
+	}
+	if (!count) {
+		if (rate->source->cut || !rate->typical[KAVC_P_PICTURE])
+			rate->typical[KAVC_P_PICTURE] =
+				div_u64(rate->key_complexity, KEY_TO_P_RATIO);
+		return;
+	}
+	/* In 16ths. */
+	weight = rate->model.seen[KAVC_P_PICTURE] ? 4 : 16;
+	for (kind = KAVC_P_PICTURE; kind < KAVC_PICTURE_KINDS; kind++)
+		rate->typical[kind] = (rate->typical[kind] * (16 - weight) +
+				       div_u64(sums[kind], count) * weight) >>
+				      4;
+}
+
+static void choose(struct kavc_rate_control *rate, int level)
+{
+	const struct kavc_encoder_params *params = &rate->source->params;
+
+	rate->chosen = level;
+	rate->quantisation = (struct kavc_quantisation){
+		.level = level - bonus_of(rate, rate->source->kind),
+		.offsets = rate->source->offsets,
+		.qp_min = params->qp_min,
+		.qp_max = params->qp_max,
+		.excess = kavc_max(level - highest_level(rate), 0),
+	};
+}
+
+static void choose_constant(struct kavc_rate_control *rate)
+{
+	const struct kavc_source *source = rate->source;
+	int qp = source->params.qp_b;
+
+	if (source->kind == KAVC_KEY_PICTURE)
+		qp = source->params.qp_i;
+	else if (source->kind == KAVC_P_PICTURE)
+		qp = source->params.qp_p;
+	rate->outlook = NULL;
+	rate->quantisation = (struct kavc_quantisation){
+		.level = QP(qp),
+		.qp_max = KAVC_ENCODER_MAX_QP,
+	};
+}
+
+void kavc_rate_plan(struct kavc_rate_control *rate,
+		    const struct kavc_source *source,
+		    const struct kavc_source *place,
+		    const struct kavc_forecast *forecast)
+{
+	int level;
+
+	/* Only a change of mode needs the picture's own parameters. */
+	set_channel(rate, place->params.rate_mode == source->params.rate_mode ?
+				  &place->params :
+				  &source->params);
+	rate->source = source;
+	rate->attempts = 0;
+	if (source->params.rate_mode == KAVC_RATE_QP) {
+		choose_constant(rate);
+		return;
+	}
+
+	rate->forecast = forecast;
+	rate->outlook = &forecast->pictures[place->number - forecast->first];
+	rate->foreseen = forecast->first + forecast->count - place->number;
+	if (rate->channel.budget || rate->channel.size)
+		update_typical(rate);
+	if (rate->channel.budget)
+		level = level_for_bitrate(rate);
+	else
+		level = kavc_min(crf_level(&source->params),
+				 highest_level(rate));
+	if (rate->channel.size)
+		level = first_fit(rate, level, last_level(rate), fits_buffer);
+	choose(rate, level);
+}
+
+static void learn(struct kavc_rate_control *rate, u32 bits, bool decisive)
+{
+	const struct kavc_channel *channel = &rate->channel;
+	enum kavc_picture_kind kind = rate->source->kind;
+
+	if (rate->outlook && !rate->quantisation.starved)
+		kavc_learn_bits(&rate->model, kind, rate->outlook->complexity,
+				rate->quantisation.level, bits,
+				(channel->budget ?: channel->fill) / 16 + 64,
+				decisive);
+}
+
+static void account(struct kavc_rate_control *rate, u32 bits)
+{
+	const struct kavc_channel *channel = &rate->channel;
+	s64 second = channel->budget * channel->second;
+
+	rate->fullness = clamp_t(s64, rate->fullness - bits + channel->fill, 0,
+				 channel->size);
+	rate->debt = clamp_t(s64, rate->debt + bits - channel->budget,
+			     -MAX_CREDIT * second, MAX_DEBT * second);
+	/* Credit is of use only as far as the buffer can let it through. */
+	if (channel->size && channel->fill == channel->budget)
+		rate->debt = clamp_t(s64, rate->debt,
+				     channel->size / 2 - rate->fullness,
+				     channel->size - rate->fullness);
+}
+
+/* Aims at @target, and a step further with each attempt. */
+static enum kavc_rate_verdict retry(struct kavc_rate_control *rate, u32 bits,
+				    s64 target, int limit)
+{
+	int rise = kavc_levels_between(rate->source->kind, bits,
+				       max_t(s64, target, 1));
+
+	learn(rate, bits, true);
+	rise += QP(rate->attempts * rate->attempts) + QP(1) / 2;
+	rate->attempts++;
+	choose(rate, kavc_min(rate->chosen + rise, limit));
+	return KAVC_RATE_RETRY;
+}
+
+/* With no forecast to go by. */
+static enum kavc_rate_verdict retry_constant(struct kavc_rate_control *rate)
+{
+	struct kavc_quantisation *quantisation = &rate->quantisation;
+
+	quantisation->starved = quantisation->level >= QP(KAVC_ENCODER_MAX_QP);
+	quantisation->level += QP(6);
+	return KAVC_RATE_RETRY;
+}
+
+/* A picture that is far above its prediction would leave a lasting debt. */
+static bool surprises(const struct kavc_rate_control *rate, u32 bits,
+		      s64 predicted)
+{
+	const struct kavc_channel *channel = &rate->channel;
+
+	return channel->budget && !rate->attempts &&
+	       rate->chosen < highest_level(rate) && bits > 3 * predicted / 2 &&
+	       bits - predicted > channel->budget * channel->second / 3;
+}
+
+enum kavc_rate_verdict kavc_rate_review(struct kavc_rate_control *rate,
+					u32 bits, bool too_large)
+{
+	s64 room = rate->channel.size ? rate->fullness - reserve(rate) : S32_MAX;
+	s64 predicted;
+
+	if (too_large && !rate->outlook)
+		return retry_constant(rate);
+	if (!rate->outlook || rate->quantisation.starved) {
+		account(rate, bits);
+		return KAVC_RATE_ACCEPT;
+	}
+
+	if (too_large)
+		room = min_t(s64, room, bits / 2);
+	if (bits > room) {
+		if (rate->chosen < last_level(rate))
+			return retry(rate, bits, room * 7 >> 3, last_level(rate));
+		learn(rate, bits, true);
+		if (may_drop(rate)) {
+			account(rate, 0);
+			return KAVC_RATE_DROP;
+		}
+		rate->quantisation.starved = true;
+		return KAVC_RATE_RETRY;
+	}
+	predicted = predict_nth(rate, 0, rate->chosen, 0);
+	if (surprises(rate, bits, predicted))
+		return retry(rate, bits, predicted + predicted / 4,
+			     highest_level(rate));
+	learn(rate, bits, false);
+	account(rate, bits);
+	return KAVC_RATE_ACCEPT;
 }

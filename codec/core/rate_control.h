@@ -1,43 +1,72 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * Chooses each picture's quantiser, on H.264's scale, from the sizes of the
- * pictures before it. It never asks for a picture to be dropped.
+ * Chooses each picture's level from the look-ahead's forecast, and reviews the
+ * result. The plan is a prediction; the review is what keeps the VBV buffer.
  */
 #ifndef KAVC_CORE_RATE_CONTROL_H
 #define KAVC_CORE_RATE_CONTROL_H
 
-#include "codec/core/base.h"
-#include "codec/include/encoder.h"
+#include "codec/core/encoder_format.h"
+#include "codec/core/lookahead.h"
+#include "codec/core/rate_model.h"
 
-/* Starts out zeroed. Arrays are indexed by whether a picture is a key one. */
-struct kavc_rate_control {
-	enum kavc_rate_mode mode;
-	int fixed_qp[2];
-	int qp_min;
-	int qp_max;
-	u32 gop;
-	u32 pixels;
-	/* A picture's share of the bitrate, in bits. */
-	s64 budget;
-	/* The pictures over which a debt is paid off: about a second's. */
-	int horizon;
-	/* Bits spent beyond the budgets so far. */
-	s64 debt;
-	/* Running means of bits times the QP's weight; 0 while unknown. */
-	u64 complexity[2];
-	/* The last choice for a P picture, if it is fit to go on from. */
-	int base_qp;
-	bool settled;
+enum kavc_rate_verdict {
+	KAVC_RATE_ACCEPT,
+	/* The quantisation has changed: code the picture again. */
+	KAVC_RATE_RETRY,
+	KAVC_RATE_DROP,
 };
 
-/* Before the first picture, and between pictures. @params are valid. */
-void kavc_rate_configure(struct kavc_rate_control *rate,
-			 const struct kavc_encoder_params *params);
+/* Bits, for each picture where that makes sense. 0 stands for none. */
+struct kavc_channel {
+	s64 budget;
+	s64 fill;
+	s64 size;
+	/* Pictures in a second, within reason. */
+	int second;
+};
 
-int kavc_rate_choose_qp(struct kavc_rate_control *rate, bool key);
+/* Starts out zeroed. */
+struct kavc_rate_control {
+	struct kavc_rate_model model;
+	struct kavc_channel channel;
+	/* Bits spent beyond the budgets so far. */
+	s64 debt;
+	/* Bits in the VBV buffer as the next picture is taken out. */
+	s64 fullness;
+	/* Each kind's part in the mean complexity of pictures that are no key. */
+	u64 typical[KAVC_PICTURE_KINDS];
+	u64 key_complexity;
+	/* The last level that the bitrate asked for, if it is fit to go on from. */
+	int level;
+	bool settled;
 
-/* Learns from a picture that took @bits, fewer than 2^28. */
-void kavc_rate_account(struct kavc_rate_control *rate, bool key, int qp,
-		       u32 bits);
+	/* The picture in hand, and the forecast from it on. */
+	const struct kavc_source *source;
+	const struct kavc_forecast *forecast;
+	const struct kavc_outlook *outlook;
+	int foreseen;
+	/* Its level, which may include an excess. */
+	int chosen;
+	int attempts;
+	struct kavc_quantisation quantisation;
+};
+
+/* About the level of the next picture, before it has a forecast. */
+int kavc_rate_expected_level(const struct kavc_rate_control *rate,
+			     const struct kavc_source *place);
+
+/*
+ * Sets the quantisation of @source, which has the number of @place in coding
+ * order. The bitrates are those of @place.
+ */
+void kavc_rate_plan(struct kavc_rate_control *rate,
+		    const struct kavc_source *source,
+		    const struct kavc_source *place,
+		    const struct kavc_forecast *forecast);
+
+/* The picture took @bits; more, if it was @too_large for its packet. */
+enum kavc_rate_verdict kavc_rate_review(struct kavc_rate_control *rate,
+					u32 bits, bool too_large);
 
 #endif

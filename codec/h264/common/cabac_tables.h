@@ -57,4 +57,23 @@ extern const u8 kavc_h264_next_after_lps[64];
 extern const u8 kavc_h264_significant8[2][63];
 extern const u8 kavc_h264_last8[63];
 
+/* 9.3.1.1. A state is twice pStateIdx, plus valMPS. */
+static inline u8 kavc_cabac_first_state(int set, int context, int qp)
+{
+	const s8 *line = kavc_h264_cabac_init[set][context];
+	int state = kavc_clip((line[0] * qp >> 4) + line[1], 1, 126);
+
+	return state < 64 ? 126 - 2 * state : 2 * state - 127;
+}
+
+/* 9.3.3.2.1.1 */
+static inline u8 kavc_cabac_next_state(int state, int bin)
+{
+	int index = state / 2, mps = state & 1;
+
+	if (bin == mps)
+		return 2 * kavc_min(index + 1, 62) + mps;
+	return 2 * kavc_h264_next_after_lps[index] + (mps ^ !index);
+}
+
 #endif

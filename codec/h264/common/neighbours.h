@@ -200,6 +200,17 @@ struct kavc_edge_values {
 	s8 top[4];
 };
 
+/* For the block of @size, 1 or 2, at (@x, @y). */
+static __always_inline void kavc_set_edge_values(struct kavc_edge_values *values,
+						 int x, int y, int size,
+						 int value)
+{
+	values->left[y] = value;
+	values->left[y + size - 1] = value;
+	values->top[x] = value;
+	values->top[x + size - 1] = value;
+}
+
 static __always_inline void
 kavc_luma_totals(struct kavc_edge_values *totals,
 		 const struct kavc_neighbours *around, bool mbaff)

@@ -50,4 +50,16 @@ enum kavc_profile_idc {
 #define KAVC_MB_TYPE_B_8X8 22
 #define KAVC_MB_TYPE_B_INTRA 23
 
+static inline int kavc_first_intra_type(enum kavc_slice_type slice)
+{
+	if (slice == KAVC_SLICE_I)
+		return 0;
+	return slice == KAVC_SLICE_P ? KAVC_MB_TYPE_P_INTRA :
+				       KAVC_MB_TYPE_B_INTRA;
+}
+
+/* Payload types of SEI (D.1). */
+#define KAVC_SEI_PICTURE_TIMING 1
+#define KAVC_SEI_RECOVERY_POINT 6
+
 #endif

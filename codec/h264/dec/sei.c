@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Reads recovery points and picture timing, and skips all other SEI. */
 #include "codec/h264/dec/sei.h"
-
-#define SEI_PICTURE_TIMING 1
-#define SEI_RECOVERY_POINT 6
+#include "codec/h264/common/syntax.h"
 
 /* A payload's type or size (7.3.2.3.1). The padding ends any run of 255. */
 static u64 read_sum(const struct kavc_nal *nal, u32 *at)
@@ -26,12 +24,12 @@ void kavc_parse_sei(struct kavc_sei *sei, const struct kavc_nal *nal)
 
 		if (at + size > nal->size)
 			return;
-		if (type == SEI_RECOVERY_POINT) {
+		if (type == KAVC_SEI_RECOVERY_POINT) {
 			kavc_bits_init(&bits, nal->data + at, size);
 			sei->recovery_frame_cnt = kavc_read_ue_max(&bits,
 								   U16_MAX);
 			sei->recovery_point = kavc_bits_ok(&bits);
-		} else if (type == SEI_PICTURE_TIMING) {
+		} else if (type == KAVC_SEI_PICTURE_TIMING) {
 			sei->has_timing = true;
 			kavc_copy(sei->timing, nal->data + at,
 				  sizeof(sei->timing) - KAVC_BITS_PADDING);

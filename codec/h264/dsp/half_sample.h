@@ -3,7 +3,7 @@
 #ifndef KAVC_H264_DSP_HALF_SAMPLE_H
 #define KAVC_H264_DSP_HALF_SAMPLE_H
 
-#include "codec/h264/dsp/quarter_sample.h"
+#include "codec/core/quarter_sample.h"
 
 /* Lines are filtered in runs of this many samples. */
 #define KAVC_HALF_SAMPLE_RUN 32

@@ -6,7 +6,6 @@
 #include "codec/core/bit_writer.h"
 #include "codec/h264/common/cavlc_tables.h"
 #include "codec/h264/common/tables.h"
-#include "codec/h264/dsp/quantiser.h"
 
 static __always_inline void kavc_put_code(struct kavc_bit_writer *writer,
 					  struct kavc_code code)
@@ -38,14 +37,28 @@ static __always_inline void kavc_put_level_code(struct kavc_bit_writer *writer,
 			      1 << 12 | ((code - escape) & 0xfff));
 }
 
-/* The level at the highest bit of @mask. */
-static __always_inline int kavc_last_level(const struct kavc_levels *levels,
-					   u32 mask, bool chroma_dc)
-{
-	int position = kavc_log2(mask | 1);
+/* Scan position n is bit n of @mask, and lies at @scan[n * @step]. */
+struct kavc_cavlc_block {
+	const s16 *levels;
+	const u8 *scan;
+	int step;
+	u32 mask;
+};
 
-	return levels
-		->level[chroma_dc ? position : kavc_h264_scan4[0][position]];
+/* The level at the highest bit of @mask. */
+static __always_inline int kavc_last_level(const struct kavc_cavlc_block *block,
+					   u32 mask)
+{
+	return block->levels[block->scan[block->step * kavc_log2(mask | 1)]];
+}
+
+/* The @nth of the four blocks that an 8x8 block's @mask is dealt out to. */
+static __always_inline u32 kavc_dealt_mask(u64 mask, int nth)
+{
+	mask = mask >> nth & 0x1111111111111111ULL;
+	mask = (mask | mask >> 3) & 0x0303030303030303ULL;
+	mask = (mask | mask >> 6) & 0x000f000f000f000fULL;
+	return mask * 0x0001001001001000ULL >> 48;
 }
 
 static __always_inline u32 kavc_without_last(u32 mask)
@@ -54,15 +67,15 @@ static __always_inline u32 kavc_without_last(u32 mask)
 }
 
 static __always_inline void kavc_put_levels(struct kavc_bit_writer *writer,
-					    const struct kavc_levels *levels,
-					    int table, bool chroma_dc)
+					    const struct kavc_cavlc_block *block,
+					    int table, int total)
 {
-	u32 mask = levels->mask, signs = 0;
+	u32 mask = block->mask, signs = 0;
 	int ones = 0, suffix_length, discount;
 	struct kavc_code token;
 
 	while (mask && ones < 3) {
-		int level = kavc_last_level(levels, mask, chroma_dc);
+		int level = kavc_last_level(block, mask);
 
 		if (kavc_abs(level) > 1)
 			break;
@@ -70,13 +83,13 @@ static __always_inline void kavc_put_levels(struct kavc_bit_writer *writer,
 		mask = kavc_without_last(mask);
 		ones++;
 	}
-	token = kavc_h264_coeff_token[table][levels->total][ones];
+	token = kavc_h264_coeff_token[table][total][ones];
 	kavc_put_bits(writer, token.length + ones, token.bits << ones | signs);
 
-	suffix_length = levels->total > 10 && ones < 3;
+	suffix_length = total > 10 && ones < 3;
 	discount = ones < 3 ? 2 : 0;
 	for (; mask; mask = kavc_without_last(mask), discount = 0) {
-		int level = kavc_last_level(levels, mask, chroma_dc);
+		int level = kavc_last_level(block, mask);
 		int size = kavc_abs(level);
 
 		kavc_put_level_code(writer,
@@ -122,11 +135,13 @@ static __always_inline void kavc_put_runs(struct kavc_bit_writer *writer,
  * constant, 4 for chroma DC.
  */
 static __always_inline void kavc_put_block(struct kavc_bit_writer *writer,
-					   const struct kavc_levels *levels,
+					   const struct kavc_cavlc_block *block,
 					   int table, int size)
 {
-	kavc_put_levels(writer, levels, table, size == 4);
-	kavc_put_runs(writer, levels->mask >> (size & 1), levels->total, size);
+	int total = kavc_count_bits(block->mask);
+
+	kavc_put_levels(writer, block, table, total);
+	kavc_put_runs(writer, block->mask >> (size & 1), total, size);
 }
 
 static __always_inline void kavc_put_empty_block(struct kavc_bit_writer *writer,

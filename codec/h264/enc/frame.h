@@ -1,14 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * The encoder's frames, with chroma as CbCr pairs. A reference has borders that
+ * The encoder's frames, with chroma as CbCr pairs. Each has borders that
  * repeat its edges and four luma planes, so prediction needs no edge test.
  */
 #ifndef KAVC_H264_ENC_FRAME_H
 #define KAVC_H264_ENC_FRAME_H
 
-#include "codec/core/isa.h"
-#include "codec/h264/dsp/quarter_sample.h"
-#include "codec/include/picture.h"
+#include "codec/core/source.h"
 
 /* How far outside a reference a block may lie, in luma samples. */
 #define KAVC_FRAME_REACH 16
@@ -30,32 +28,27 @@ struct kavc_enc_frame {
 	u8 *luma;
 	u8 *chroma;
 	u8 *memory;
+	/* For each macroblock, a bit for each quadrant with colZeroFlag. */
+	u8 *still;
 	/* Its kavc_mb.ref_pic. */
 	u8 id;
+
+	bool referenced;
+	/* Those of its source. */
+	u64 number;
+	struct kavc_moments moments;
+	/* frame_num, before it wraps. */
+	u64 frame_count;
 };
 
 void kavc_h264_frame_geometry(struct kavc_frame_geometry *geometry, u32 width,
 			      u32 height);
 
-/* Only a @reference has the half-sample planes. */
-size_t kavc_h264_frame_size(const struct kavc_frame_geometry *geometry,
-			    bool reference);
+size_t kavc_h264_frame_size(const struct kavc_frame_geometry *geometry);
 
 /* @memory has that size. */
 void kavc_h264_place_frame(struct kavc_enc_frame *frame, u8 *memory,
-			   const struct kavc_frame_geometry *geometry,
-			   bool reference);
-
-void kavc_h264_view_frame(struct kavc_picture *view,
-			  const struct kavc_enc_frame *frame,
-			  const struct kavc_frame_geometry *geometry, u32 width,
-			  u32 height);
-
-/* Copies @picture, and repeats its edges to fill whole macroblocks. */
-void kavc_h264_import_frame(enum kavc_cpu cpu,
-			    const struct kavc_enc_frame *frame,
-			    const struct kavc_frame_geometry *geometry,
-			    const struct kavc_picture *picture);
+			   const struct kavc_frame_geometry *geometry);
 
 /* The values of scratch that kavc_h264_finish_row() needs. */
 #define KAVC_FINISH_SCRATCH(width_mbs) \

@@ -1,35 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Chooses and codes the intra modes (8.3). Follows residual_tmpl.c. */
+/* Chooses and codes the intra modes (8.3). Follows inter_tmpl.c. */
 #include "codec/h264/dsp/intra_search.h"
 
-/* Typical bits for mb_type, the pattern and mb_qp_delta. */
-#define INTRA16_BITS 5
-#define INTRA4_BITS 6
-/* What a P slice adds to that: a longer mb_type, and mb_skip_run. */
-#define INTRA_IN_P_BITS 3
-/* Beyond the one bit that the predicted 4x4 mode takes. */
-#define OTHER_MODE_BITS 3
-
-/*
- * In sixteenths, how far the best 16x16 SAD so far might yet fall. A mode is
- * left out if even that would not beat the rival's search cost.
- */
+/* In 16ths, how far the plane mode or a finer size may lower a cost. */
 #define PLANE_HOPE 10
 #define INTRA16_HOPE 12
-#define INTRA4_HOPE 8
-/*
- * In bits: Intra 4x4 is not tried below this RD cost, and must save this SATD.
- */
-#define INTRA4_FLOOR 80
-#define INTRA4_HANDICAP 16
+#define INTRA4_HOPE 14
 
 static __always_inline unsigned int mb_edges(const struct kavc_mb_coder *coder)
 {
 	return kavc_intra_edges(&coder->around, false, false);
 }
 
-/* Notes the best mode in the record, and returns its search cost. */
-static int search_intra16(struct kavc_mb_coder *coder, int rival_search_cost)
+static __always_inline int intra_zone(const struct kavc_mb_coder *coder)
+{
+	return zone_for(coder, KAVC_FOR_WINNER, KAVC_ZONE_INTRA);
+}
+
+static __always_inline int intra_type_price(const struct kavc_mb_coder *coder,
+					    int type)
+{
+	return coder->prices
+		->type[kavc_first_intra_type(coder->picture->type) + type];
+}
+
+/* Notes the best mode in the record, and returns its SAD and a little more. */
+static int search_intra16(struct kavc_mb_coder *coder, int rival_sad)
 {
 	u8 *prediction = coder->intra.prediction.luma;
 	unsigned int edges = mb_edges(coder);
@@ -37,12 +33,13 @@ static int search_intra16(struct kavc_mb_coder *coder, int rival_search_cost)
 	int mode;
 
 	for (mode = 0; mode <= KAVC_INTRA16_PLANE; mode++) {
-		int cost = coder->qp->lambda * kavc_ue_bits(mode);
+		int cost = kavc_search_price(coder,
+					     KAVC_BIT * kavc_ue_bits(mode));
 
 		if (kavc_intra16_needs(mode) & ~edges)
 			continue;
 		if (mode == KAVC_INTRA16_PLANE &&
-		    (best >> 2) * PLANE_HOPE / 16 > rival_search_cost)
+		    (best >> 2) * PLANE_HOPE / 16 > rival_sad)
 			break;
 		kavc_intra16_predict(prediction, KAVC_BLOCK_STRIDE, coder->luma,
 				     coder->stride, mode, edges);
@@ -59,92 +56,231 @@ static int search_intra16(struct kavc_mb_coder *coder, int rival_search_cost)
 static int weigh_intra16(struct kavc_mb_coder *coder)
 {
 	u8 *prediction = coder->intra.prediction.luma;
+	int mode = coder->mb->intra16_mode;
 
 	kavc_intra16_predict(prediction, KAVC_BLOCK_STRIDE, coder->luma,
-			     coder->stride, coder->mb->intra16_mode,
-			     mb_edges(coder));
-	return luma_error(coder, prediction, KAVC_BLOCK_STRIDE) -
-	       quantise_intra16_luma(coder, &coder->intra.residual,
-				     prediction) +
-	       INTRA16_BITS * coder->qp->rd_lambda;
+			     coder->stride, mode, mb_edges(coder));
+	quantise_intra16(coder, &coder->intra.luma, prediction, mode,
+			 intra_zone(coder));
+	return luma_error(coder, prediction) + coder->intra.luma.cost;
 }
 
-static __always_inline int coded_quadrants(u32 coded)
-{
-	return !!(coded & 0x000f) + !!(coded & 0x00f0) + !!(coded & 0x0f00) +
-	       !!(coded & 0xf000);
-}
-
-/*
- * Adds the residual to the block at @at, and returns the RD cost of its bits.
- */
-static __always_inline int code_intra4_block(struct kavc_mb_coder *coder,
-					     int nth, const u8 *source, u8 *at)
-{
-	const struct kavc_quantiser *quantiser = &coder->qp->luma[true];
-	struct kavc_levels *levels = &coder->intra4.blocks[nth];
-
-	kavc_fdct4(coder->coefs, source, at, coder->stride);
-	if (!quantise_block(coder, levels, coder->coefs, quantiser,
-			    KAVC_LUMA_WEIGHT, false))
-		return 0;
-	scale_block(coder->scaled, levels, quantiser, false);
-	kavc_idct4_add(at, coder->stride, coder->scaled);
-	coder->intra4.coded |= 1 << nth;
-	return levels_cost(coder, levels, 0);
-}
-
-/*
- * Codes Intra 4x4 into the frame and coder->intra4, and returns its RD cost.
- * Gives up once its search cost is on course to exceed @limit.
- */
-static int weigh_intra4(struct kavc_mb_coder *coder, int limit)
-{
-	u64 all_edges = kavc_intra4_edges(mb_edges(coder));
-	int penalty = OTHER_MODE_BITS * coder->qp->lambda;
-	int search_cost = 0, cost = 0, bits = INTRA4_BITS + 16;
-	ptrdiff_t stride = coder->stride;
-	struct kavc_edge_values modes;
+/* One block of Intra 4x4 or 8x8. Its edge is in the coder. */
+struct intra_block {
+	const u8 *source;
+	u8 *at;
+	unsigned int edges;
+	int predicted;
+	/* Its place in the residual. */
 	int nth;
+	/* What weigh_mode() found last. */
+	int benefit;
+};
+
+static __always_inline void predict_block(struct kavc_mb_coder *coder, u8 *to,
+					  ptrdiff_t stride, int mode, int size)
+{
+	if (size == 8)
+		kavc_intra8_predict(to, stride, &coder->edge, mode);
+	else
+		kavc_intra4_predict(to, stride, &coder->edge, mode);
+}
+
+/* Predicts into the frame and finds the levels. Returns the RD cost. */
+static __always_inline int weigh_mode(struct kavc_mb_coder *coder,
+				      struct kavc_residual *residual,
+				      struct intra_block *block, int mode,
+				      int zone, int size)
+{
+	ptrdiff_t stride = coder->stride;
+	int price = coder->prices->intra_mode[mode != block->predicted];
+
+	predict_block(coder, block->at, stride, mode, size);
+	if (size == 8) {
+		kavc_fdct8(coder->coefs, block->source, block->at, stride);
+		block->benefit = quantise_block8(coder, residual, block->nth / 4,
+						 coder->coefs, zone);
+	} else {
+		kavc_fdct4(coder->coefs, block->source, block->at, stride);
+		block->benefit = quantise_block(coder, residual, block->nth,
+						coder->coefs, KAVC_KIND_LUMA4,
+						zone);
+	}
+	return kavc_ssd(block->source, kavc_samples_at(block->at, stride), size,
+			size) *
+		       KAVC_LUMA_WEIGHT -
+	       block->benefit + kavc_rd_price(coder, price);
+}
+
+static noinline int weigh_mode4(struct kavc_mb_coder *coder,
+				struct kavc_residual *residual,
+				struct intra_block *block, int mode, int zone)
+{
+	return weigh_mode(coder, residual, block, mode, zone, 4);
+}
+
+static noinline int weigh_mode8(struct kavc_mb_coder *coder,
+				struct kavc_residual *residual,
+				struct intra_block *block, int mode, int zone)
+{
+	return weigh_mode(coder, residual, block, mode, zone, 8);
+}
+
+/* By SATD, and then by the RD cost of those that come near. */
+static __always_inline int choose_mode(struct kavc_mb_coder *coder,
+				       struct kavc_residual *residual,
+				       struct intra_block *block, int size)
+{
+	const u16 *prices = coder->prices->intra_mode;
+	int penalty = kavc_search_price(coder,
+					kavc_max(prices[1] - prices[0], 0) * 20 >> 4);
+	int margin = coder->effort->intra_margin;
+	int satds[KAVC_INTRA_MODES], rank = S32_MAX, best = KAVC_RD_NONE;
+	int limit, mode, chosen;
+	u32 near = 0;
+
+	if (size == 4 && !margin)
+		return kavc_intra4_search(block->source, &coder->edge,
+					  block->edges, block->predicted,
+					  penalty)
+			.mode;
+	for (mode = 0; mode < KAVC_INTRA_MODES; mode++) {
+		u8 *trial = coder->trial.luma;
+
+		satds[mode] = KAVC_COST_NONE;
+		if (kavc_intra_needs(mode) & ~block->edges)
+			continue;
+		predict_block(coder, trial, size, mode, size);
+		satds[mode] = kavc_satd(block->source,
+					kavc_samples_at(trial, size), size,
+					size) +
+			      (mode == block->predicted ? 0 : penalty);
+		rank = kavc_min(rank, satds[mode] << 4 | mode);
+	}
+	chosen = rank & 15;
+	limit = (rank >> 4) + ((rank >> 4) * margin >> 4);
+	for (mode = 0; margin && mode < KAVC_INTRA_MODES; mode++)
+		near |= (satds[mode] <= limit) << mode;
+	if (!(near & (near - 1)))
+		return chosen;
+	for (; near; near &= near - 1) {
+		int cost;
+
+		mode = __builtin_ctz(near);
+		cost = (size == 8 ? weigh_mode8 : weigh_mode4)(
+			coder, residual, block, mode,
+			zone_for(coder, KAVC_FOR_ALL, KAVC_ZONE_INTRA));
+		if (cost < best) {
+			best = cost;
+			chosen = mode;
+		}
+	}
+	return chosen;
+}
+
+/* Codes a block into the frame, and returns its RD cost. */
+static __always_inline int code_block(struct kavc_mb_coder *coder,
+				      struct kavc_intra_blocks *blocks,
+				      struct kavc_edge_values *modes, int nth,
+				      unsigned int edges, int size)
+{
+	struct kavc_residual *residual = &blocks->residual;
+	int raster = kavc_nested_block(nth), x = raster & 3, y = raster >> 2;
+	struct intra_block block = {
+		.source = coder->source.luma + 4 * (y * KAVC_BLOCK_STRIDE + x),
+		.at = coder->luma + 4 * (y * coder->stride + x),
+		.edges = edges,
+		.predicted = kavc_predict_intra_mode(modes, x, y),
+		.nth = nth,
+	};
+	int mode, cost;
+
+	if (size == 8)
+		kavc_intra8_load(&coder->edge, block.at, coder->stride, edges);
+	else
+		kavc_intra4_load(&coder->edge, block.at, coder->stride, edges);
+	mode = choose_mode(coder, residual, &block, size);
+	cost = (size == 8 ? weigh_mode8 : weigh_mode4)(coder, residual, &block,
+						       mode, intra_zone(coder));
+	kavc_set_edge_values(modes, x, y, size / 4, mode);
+	blocks->modes[raster] = mode;
+	if (size == 8) {
+		kavc_fill(blocks->modes + raster, mode, 2);
+		kavc_fill(blocks->modes + raster + 4, mode, 2);
+	}
+	if (!block.benefit)
+		return cost;
+
+	residual->coded |= (size == 8 ? 15 : 1) << nth;
+	if (size == 8) {
+		add_block8(coder, residual, nth / 4);
+	} else {
+		scale_block(coder, coder->scaled, residual, nth,
+			    KAVC_KIND_LUMA4);
+		kavc_idct4_add(block.at, coder->stride, coder->scaled);
+	}
+	return cost;
+}
+
+static int blocks_header_cost(const struct kavc_mb_coder *coder,
+			      const struct kavc_residual *residual)
+{
+	int kind = residual->transform8 ? KAVC_KIND_LUMA8 : KAVC_KIND_LUMA4;
+	int cbp = coded_block_pattern(residual->coded, false), quadrant;
+	int price = 4 * kavc_count_bits(cbp) * coder->prices->empty_block[kind];
+
+	for (quadrant = 0; quadrant < 4; quadrant++)
+		price += pattern_prices(coder, cbp,
+					quadrant)[cbp >> quadrant & 1];
+	return kavc_rd_price(coder, price) + (cbp ? coder->qp_cost : 0);
+}
+
+/*
+ * Codes Intra 4x4 or 8x8 into the frame and @blocks, and returns its RD cost.
+ * Gives up once that is on course to exceed @limit.
+ */
+static __always_inline int weigh_blocks(struct kavc_mb_coder *coder,
+					struct kavc_intra_blocks *blocks,
+					int limit, int size)
+{
+	u64 edges = size == 8 ? kavc_intra8_edges(mb_edges(coder)) :
+				kavc_intra4_edges(mb_edges(coder));
+	int cost = kavc_rd_price(coder,
+				 intra_type_price(coder, KAVC_MB_TYPE_I_NXN) +
+					 size_flag_price(coder, size == 8));
+	int step = size * size / 16, nth;
+	struct kavc_edge_values modes;
 
 	kavc_intra_modes(&modes, &coder->around, false, false);
-	coder->intra4.coded = 0;
-	for (nth = 0; nth < 16; nth++) {
-		int block = kavc_nested_block(nth), x = block & 3,
-		    y = block >> 2;
-		const u8 *source = coder->source.luma +
-				   4 * (y * KAVC_BLOCK_STRIDE + x);
-		u8 *at = coder->luma + 4 * (y * stride + x);
-		unsigned int edges = all_edges >> 4 * block & 15;
-		int predicted = kavc_predict_intra_mode(&modes, x, y);
-		struct kavc_intra_choice best;
+	blocks->residual.coded = 0;
+	blocks->residual.transform8 = size == 8;
+	for (nth = 0; nth < 16; nth += step) {
+		int shift = size == 8 ? nth : 4 * kavc_nested_block(nth);
 
-		kavc_intra4_load(&coder->edge, at, stride, edges);
-		best = kavc_intra4_search(source, &coder->edge, edges,
-					  predicted, penalty);
-		search_cost += best.cost;
+		cost += code_block(coder, blocks, &modes, nth,
+				   edges >> shift & 15, size);
 		/* The early blocks may take more than their share. */
-		if (search_cost > limit / 16 * kavc_min(nth + 1 + 3, 16))
-			return KAVC_COST_NONE;
-
-		kavc_intra4_predict(at, stride, &coder->edge, best.mode);
-		cost += code_intra4_block(coder, nth, source, at);
-		bits += best.mode == predicted ? 0 : OTHER_MODE_BITS;
-		coder->mb->intra_mode[block] = best.mode;
-		modes.left[y] = best.mode;
-		modes.top[x] = best.mode;
+		if (cost > limit / 16 * kavc_min(nth + step + 3, 16))
+			return KAVC_RD_NONE;
 	}
-	bits += QUADRANT_BITS * coded_quadrants(coder->intra4.coded);
-	return cost + bits * coder->qp->rd_lambda +
-	       luma_error(coder, coder->luma, stride);
+	kavc_store_prediction(blocks->samples, KAVC_BLOCK_STRIDE,
+			      kavc_samples_at(coder->luma, coder->stride), 16,
+			      16);
+	return cost + blocks_header_cost(coder, &blocks->residual);
 }
 
-/*
- * Chooses the chroma mode, adds its levels to @residual, and returns its RD
- * cost.
- */
-static int weigh_intra_chroma(struct kavc_mb_coder *coder,
-			      struct kavc_residual *residual)
+static noinline int weigh_intra4(struct kavc_mb_coder *coder, int limit)
+{
+	return weigh_blocks(coder, &coder->blocks[0], limit, 4);
+}
+
+static noinline int weigh_intra8(struct kavc_mb_coder *coder, int limit)
+{
+	return weigh_blocks(coder, &coder->blocks[1], limit, 8);
+}
+
+/* Fills in the chroma of coder->intra, and returns its mode. */
+static int choose_intra_chroma(struct kavc_mb_coder *coder)
 {
 	u8 *prediction = coder->intra.prediction.chroma;
 	unsigned int edges = mb_edges(coder);
@@ -152,7 +288,8 @@ static int weigh_intra_chroma(struct kavc_mb_coder *coder,
 	int mode;
 
 	for (mode = 0; mode <= KAVC_CHROMA_PLANE; mode++) {
-		int cost = coder->qp->lambda * kavc_ue_bits(mode);
+		int cost = kavc_search_price(coder,
+					     coder->prices->chroma_mode[mode]);
 
 		if (kavc_chroma_needs(mode) & ~edges)
 			continue;
@@ -164,74 +301,67 @@ static int weigh_intra_chroma(struct kavc_mb_coder *coder,
 		best = kavc_min(best, cost << 2 | mode);
 	}
 	mode = best & 3;
-	coder->mb->chroma_mode = mode;
 	kavc_chroma_predict(prediction, KAVC_BLOCK_STRIDE, coder->chroma,
 			    coder->stride, mode, edges);
-	return chroma_error(coder, prediction) -
-	       quantise_chroma(coder, residual, prediction, true) +
-	       kavc_ue_bits(mode) * coder->qp->rd_lambda;
+	quantise_chroma(coder, &coder->intra.chroma, prediction,
+			intra_zone(coder));
+	coder->intra.chroma.cost +=
+		chroma_error(coder, prediction) +
+		kavc_rd_price(coder, coder->prices->chroma_mode[mode]);
+	return mode;
 }
 
-static void store_pcm_samples(u8 *to, ptrdiff_t stride, const u8 *from,
-			      int lines)
-{
-	int x;
-
-	for (; lines; lines--, to += stride, from += KAVC_BLOCK_STRIDE)
-		for (x = 0; x < 16; x++)
-			to[x] = kavc_pcm_sample(from[x]);
-}
-
-static void commit_pcm(struct kavc_mb_coder *coder)
-{
-	struct kavc_mb *mb = coder->mb;
-
-	store_pcm_samples(coder->luma, coder->stride, coder->source.luma, 16);
-	store_pcm_samples(coder->chroma, coder->stride, coder->source.chroma,
-			  8);
-	mb->flags = KAVC_MB_PCM;
-	mb->coded = KAVC_CODED_ALL;
-	mb->cbp = coded_block_pattern(KAVC_CODED_ALL, false);
-	mb->chroma_mode = 0;
-	kavc_fill(mb->qp, 0, sizeof(mb->qp));
-	kavc_fill(mb->total_coeff, 16, sizeof(mb->total_coeff));
-	kavc_mb_clear_motion(mb, 0);
-}
-
+/* As Intra 16x16 if @blocks is NULL. */
 static void commit_intra(struct kavc_mb_coder *coder,
-			 struct kavc_residual *residual)
+			 struct kavc_intra_blocks *blocks, int chroma_mode)
 {
-	bool intra16 = residual == &coder->intra.residual;
+	struct kavc_candidate *intra = &coder->intra;
 	struct kavc_mb *mb = coder->mb;
 
-	mb->flags = intra16 ? KAVC_MB_INTRA16 : KAVC_MB_INTRA4;
-	mb->shape = KAVC_SHAPE_WHOLE;
-	mb->edges = mb_edges(coder);
-	kavc_mb_clear_motion(mb, 0);
-	if (intra16)
-		reconstruct_luma(coder, &coder->intra, true);
-	reconstruct_chroma(coder, residual, coder->intra.prediction.chroma,
-			   true);
-	if (!commit_residual(coder, residual))
-		commit_pcm(coder);
+	clear_motion(coder);
+	mb->chroma_mode = chroma_mode;
+	if (blocks) {
+		set_flags(coder, blocks->residual.transform8 ?
+					 KAVC_MB_INTRA8 | KAVC_MB_TRANSFORM8 :
+					 KAVC_MB_INTRA4);
+		kavc_copy(mb->intra_mode, blocks->modes, sizeof(blocks->modes));
+		store_samples(coder->luma, coder->stride, blocks->samples, 16);
+	} else {
+		set_flags(coder, KAVC_MB_INTRA16);
+		reconstruct_luma(coder, &intra->luma, intra->prediction.luma);
+	}
+	reconstruct_chroma(coder, &intra->chroma, intra->prediction.chroma);
+	commit_residual(coder, blocks ? &blocks->residual : &intra->luma,
+			&intra->chroma);
 }
 
-/*
- * What an intra mode has to beat. In an I picture the costs are KAVC_COST_NONE.
- */
-struct rival {
-	const u8 *luma_prediction;
-	int search_cost;
-	int cost;
-};
-
-static noinline int luma_satd(const struct kavc_mb_coder *coder,
-			      const u8 *prediction)
+/* The fewest bits that an intra macroblock can take. */
+static noinline void code_starved_intra(struct kavc_mb_coder *coder)
 {
-	return kavc_satd(coder->source.luma,
-			 kavc_samples_at(prediction, KAVC_BLOCK_STRIDE), 16,
-			 16);
+	struct kavc_candidate *intra = &coder->intra;
+	unsigned int edges = mb_edges(coder);
+	int mode = edges & KAVC_EDGE_TOP  ? KAVC_INTRA16_VERTICAL :
+		   edges & KAVC_EDGE_LEFT ? KAVC_INTRA16_HORIZONTAL :
+					    KAVC_INTRA16_DC;
+
+	coder->mb->intra16_mode = mode;
+	kavc_intra16_predict(intra->prediction.luma, KAVC_BLOCK_STRIDE,
+			     coder->luma, coder->stride, mode, edges);
+	kavc_chroma_predict(intra->prediction.chroma, KAVC_BLOCK_STRIDE,
+			    coder->chroma, coder->stride, KAVC_CHROMA_DC,
+			    edges);
+	intra->luma.coded = 0;
+	intra->chroma.coded = 0;
+	commit_intra(coder, NULL, KAVC_CHROMA_DC);
 }
+
+/* What an intra mode has to beat. */
+struct rival {
+	int sad;
+	int cost;
+	/* The part of that for chroma, which is taken to be no less in intra. */
+	int chroma_cost;
+};
 
 /*
  * Codes the macroblock as intra if that beats @rival, and says whether it did.
@@ -239,36 +369,50 @@ static noinline int luma_satd(const struct kavc_mb_coder *coder,
  */
 static noinline bool try_intra(struct kavc_mb_coder *coder, struct rival rival)
 {
-	struct kavc_residual *residual = &coder->intra.residual;
-	int search_cost = search_intra16(coder, rival.search_cost);
-	int rd_lambda = coder->qp->rd_lambda;
-	int cost = KAVC_COST_NONE;
+	const struct kavc_effort *effort = coder->effort;
+	int limit = rival.cost - rival.chroma_cost - coder->unskipped_cost;
+	int sad = search_intra16(coder, rival.sad);
+	struct kavc_intra_blocks *blocks = NULL;
+	int best = limit, cost = KAVC_RD_NONE, chroma_mode;
+	int floor4 = effort->intra4_floor;
 
-	if (rival.luma_prediction)
-		rival.cost -= INTRA_IN_P_BITS * rd_lambda;
-	if (search_cost * INTRA16_HOPE / 16 < rival.search_cost)
-		cost = weigh_intra16(coder);
+	if (sad * effort->intra_hope / 16 >= rival.sad)
+		return false;
+	if (sad * INTRA16_HOPE / 16 < rival.sad)
+		best = kavc_min(best, weigh_intra16(coder));
 
-	if (search_cost * INTRA4_HOPE / 16 < rival.search_cost &&
-	    kavc_min(cost, rival.cost) > INTRA4_FLOOR * rd_lambda) {
-		int limit = KAVC_COST_NONE, cost4;
-
-		if (cost < KAVC_COST_NONE)
-			limit = luma_satd(coder, coder->intra.prediction.luma);
-		if (rival.luma_prediction)
-			limit = kavc_min(limit,
-					 luma_satd(coder,
-						   rival.luma_prediction));
-		cost4 = weigh_intra4(coder, limit - INTRA4_HANDICAP *
-							    coder->qp->lambda);
-		if (cost4 < cost) {
-			cost = cost4;
-			residual = &coder->intra4;
+	if (!coder->picture->transform8) {
+		floor4 = kavc_min(floor4, 2 * effort->intra8_floor);
+		cost = best;
+	} else if (kavc_rd_above(coder, best, effort->intra8_floor)) {
+		cost = weigh_intra8(coder, best + (best >> 4) *
+							  (16 - INTRA4_HOPE));
+		if (cost < best) {
+			best = cost;
+			blocks = &coder->blocks[1];
 		}
 	}
-	if (cost >= rival.cost ||
-	    cost + weigh_intra_chroma(coder, residual) >= rival.cost)
+	if (cost != KAVC_RD_NONE && kavc_rd_above(coder, best, floor4)) {
+		cost = weigh_intra4(coder, best);
+		if (cost < best) {
+			best = cost;
+			blocks = &coder->blocks[0];
+		}
+	}
+	if (best >= limit)
 		return false;
-	commit_intra(coder, residual);
+
+	chroma_mode = choose_intra_chroma(coder);
+	if (best + coder->intra.chroma.cost >= limit + rival.chroma_cost)
+		return false;
+	commit_intra(coder, blocks, chroma_mode);
 	return true;
+}
+
+static void code_intra_mb(struct kavc_mb_coder *coder)
+{
+	const struct rival nothing = { KAVC_COST_NONE, KAVC_RD_NONE };
+
+	if (unlikely(coder->quantisation.starved) || !try_intra(coder, nothing))
+		code_starved_intra(coder);
 }

@@ -2,151 +2,14 @@
 /* Decides among skip, inter and intra. Follows the other *_tmpl.c files. */
 #include "codec/h264/common/levels.h"
 
-/* Bits that a coded macroblock adds for mb_skip_run and the pattern. */
-#define UNSKIPPED_BITS 4
+/* A change of QP has a price, so a level this near to the last QP keeps it. */
+#define QP_INERTIA 384
 
-/* In bits, the RD costs below which a step has too little to win back. */
-#define SEARCH_FLOOR 36
-#define CHROMA_FLOOR 12
-#define INTRA_FLOOR 28
-#define PARTITION_FLOOR 120
-/* Where the whole macroblock has no luma levels. */
-#define UNCODED_PARTITION_FLOOR 300
-
-/* In bits. Partitions whose search cost is this much higher may still win. */
-#define PARTITION_MARGIN 10
+/* Deblocking reaches three lines up from below, and interpolation three down. */
+#define REFRESH_GUARD_LINES 6
 
 /* In bytes along a line. */
 #define PREFETCH_DISTANCE 96
-
-static void commit_skip(struct kavc_mb_coder *coder, union kavc_mv mv)
-{
-	struct kavc_mb *mb = coder->mb;
-
-	kavc_store_prediction(coder->luma, coder->stride,
-			      kavc_samples_at(coder->skipped.prediction.luma,
-					      KAVC_BLOCK_STRIDE),
-			      16, 16);
-	kavc_store_prediction(coder->chroma, coder->stride,
-			      kavc_samples_at(coder->skipped.prediction.chroma,
-					      KAVC_BLOCK_STRIDE),
-			      16, 8);
-	mb->flags = KAVC_MB_SKIP;
-	mb->shape = KAVC_SHAPE_WHOLE;
-	mb->sub_shapes = 0;
-	mb->chroma_mode = 0;
-	kavc_mb_set_motion(mb, 0, 0, coder->picture->refs[0]->id, mv);
-}
-
-static void commit_inter(struct kavc_mb_coder *coder,
-			 struct kavc_candidate *inter)
-{
-	coder->mb->flags = 0;
-	coder->mb->chroma_mode = 0;
-	reconstruct_luma(coder, inter, false);
-	reconstruct_chroma(coder, &inter->residual, inter->prediction.chroma,
-			   false);
-	if (!commit_residual(coder, &inter->residual))
-		commit_pcm(coder);
-}
-
-/* The best inter coding so far, whose motion is in the record. */
-struct inter_choice {
-	struct kavc_candidate *candidate;
-	int search_cost;
-	int cost;
-};
-
-/* Returns the RD cost of the prediction as it is. */
-static int measure_error(const struct kavc_mb_coder *coder,
-			 struct kavc_candidate *candidate)
-{
-	candidate->luma_error = luma_error(coder, candidate->prediction.luma,
-					   KAVC_BLOCK_STRIDE);
-	candidate->chroma_error = chroma_error(coder,
-					       candidate->prediction.chroma);
-	return candidate->luma_error + candidate->chroma_error;
-}
-
-/* Finds a measured @candidate's levels, and returns its RD cost. */
-static int weigh_inter(struct kavc_mb_coder *coder,
-		       struct kavc_candidate *candidate, int motion_bits)
-{
-	struct kavc_mb_samples *prediction = &candidate->prediction;
-	struct kavc_residual *residual = &candidate->residual;
-	int cost = candidate->luma_error + candidate->chroma_error;
-	int rd_lambda = coder->qp->rd_lambda;
-
-	cost -= quantise_inter_luma(coder, residual, prediction->luma);
-	if (candidate->chroma_error > CHROMA_FLOOR * rd_lambda)
-		cost -= quantise_chroma(coder, residual, prediction->chroma,
-					false);
-	return cost + (motion_bits + UNSKIPPED_BITS) * rd_lambda;
-}
-
-/* The same, starting from the motion in the record. */
-static int weigh_motion(struct kavc_mb_coder *coder,
-			struct kavc_candidate *candidate, int motion_bits)
-{
-	predict_inter(coder, &candidate->prediction);
-	measure_error(coder, candidate);
-	return weigh_inter(coder, candidate, motion_bits);
-}
-
-static void try_partitions(struct kavc_mb_coder *coder,
-			   struct inter_choice *best)
-{
-	struct kavc_mb *mb = coder->mb;
-	union kavc_mv whole = mb->mv[0][0];
-	int limit = best->search_cost + PARTITION_MARGIN * coder->qp->lambda;
-	struct price price = search_partitions(coder, limit);
-	int cost;
-
-	if (mb->shape == KAVC_SHAPE_WHOLE)
-		return;
-	cost = weigh_motion(coder, &coder->split, price.bits);
-	if (cost < best->cost) {
-		*best = (struct inter_choice){ &coder->split, price.cost,
-					       cost };
-		return;
-	}
-	mb->shape = KAVC_SHAPE_WHOLE;
-	mb->sub_shapes = 0;
-	kavc_mb_set_mv(mb, 0, 0, 0, 4, 4, whole);
-}
-
-/* @skip_cost is that of coder->skipped, which @skip_mv predicted. */
-static struct inter_choice choose_inter(struct kavc_mb_coder *coder,
-					union kavc_mv skip_mv, int skip_cost)
-{
-	struct price price = search_references(coder);
-	struct inter_choice best = { NULL, KAVC_COST_NONE, S32_MAX };
-	u32 allowed = coder->picture->partitions;
-	const struct kavc_mb *mb = coder->mb;
-	int floor;
-
-	if (allowed & KAVC_PARTITION_16X16) {
-		best.search_cost = price.cost;
-		if (mb->mv[0][0].word == skip_mv.word && !mb->ref_idx[0][0]) {
-			best.candidate = &coder->skipped;
-			best.cost = weigh_inter(coder, best.candidate,
-						price.bits);
-		} else {
-			best.candidate = &coder->whole;
-			best.cost = weigh_motion(coder, best.candidate,
-						 price.bits);
-		}
-		floor = best.candidate->residual.coded & KAVC_CODED_LUMA ?
-				PARTITION_FLOOR :
-				UNCODED_PARTITION_FLOOR;
-		if (allowed == KAVC_PARTITION_16X16 ||
-		    kavc_min(best.cost, skip_cost) <
-			    floor * coder->qp->rd_lambda)
-			return best;
-	}
-	try_partitions(coder, &best);
-	return best;
-}
 
 /* The reach of the borders, within the level's range. */
 static __always_inline void set_window(struct kavc_mb_coder *coder)
@@ -159,6 +22,10 @@ static __always_inline void set_window(struct kavc_mb_coder *coder)
 	int down = 16 * (picture->geometry.height_mbs - 1 - coder->y) +
 		   KAVC_FRAME_REACH;
 
+	/* What has been refreshed must not draw on what has not. */
+	if (unlikely(coder->y < picture->refreshed_rows))
+		down = 16 * (picture->refreshed_rows - 1 - coder->y) -
+		       REFRESH_GUARD_LINES;
 	coder->window = (struct kavc_window){
 		.min_x = -4 * kavc_min(left, KAVC_H264_MAX_HORIZONTAL_MV),
 		.max_x = 4 * kavc_min(right, KAVC_H264_MAX_HORIZONTAL_MV - 1),
@@ -167,36 +34,90 @@ static __always_inline void set_window(struct kavc_mb_coder *coder)
 	};
 }
 
-static void code_p_mb(struct kavc_mb_coder *coder)
+/* Sets coder->skip_cost, and leaves that motion in the record. */
+static __always_inline void weigh_skip(struct kavc_mb_coder *coder)
 {
-	union kavc_mv skip_mv = kavc_predict_skip_mv(&coder->around, coder->mb,
-						     false);
-	int rd_lambda = coder->qp->rd_lambda;
-	int skip_cost = KAVC_COST_NONE;
-	struct inter_choice inter;
-	struct rival rival;
+	const u16 *prices = coder->prices->skip[kavc_neighbours_without(
+		&coder->around, KAVC_MB_SKIP)];
+	bool reached = coder->picture->type == KAVC_SLICE_B ?
+			       derive_direct_motion(coder) :
+			       derive_skip_motion(coder);
+
+	coder->unskipped_cost = kavc_rd_price(coder, prices[0]);
+	coder->skip_cost = KAVC_RD_NONE;
+	if (likely(reached))
+		coder->skip_cost = predict_candidate(coder, &coder->skipped) +
+				   kavc_rd_price(coder, prices[1]);
+}
+
+/* Whether no search is needed. It may weigh the skipped motion with levels. */
+static bool skips_at_once(struct kavc_mb_coder *coder)
+{
+	const struct kavc_effort *effort = coder->effort;
+	struct kavc_candidate *skipped = &coder->skipped;
+	bool direct = coder->picture->type == KAVC_SLICE_B;
+	bool quiet;
+
+	if (coder->skip_cost == KAVC_RD_NONE)
+		return false;
+	if (!kavc_rd_above(coder, coder->skip_cost, effort->skip_floor) ||
+	    coder->quantisation.starved)
+		return true;
+	save_motion(&skipped->motion, coder->mb);
+	quiet = !kavc_rd_above(coder, coder->skip_cost, effort->quiet_floor);
+	if (direct ||
+	    (quiet && coder->picture->partitions & KAVC_PARTITION_16X16))
+		weigh_candidate(coder, skipped);
+	return quiet && coder->best && skipped->cost >= coder->skip_cost;
+}
+
+static struct rival describe_rival(const struct kavc_mb_coder *coder, bool skip)
+{
+	const struct kavc_candidate *rival = skip ? &coder->skipped :
+						    coder->best;
+
+	return (struct rival){
+		.sad = kavc_sad(coder->source.luma,
+				kavc_samples_at(rival->prediction.luma,
+						KAVC_BLOCK_STRIDE),
+				16, 16) +
+		       kavc_search_price(coder, skip ? 0 : 8 * KAVC_BIT),
+		.cost = skip ? coder->skip_cost : rival->cost,
+		.chroma_cost = (rival->chroma_error +
+			       (skip ? 0 : rival->chroma.cost)) * 12 / 16,
+	};
+}
+
+static void code_inter_mb(struct kavc_mb_coder *coder)
+{
+	bool skip;
 
 	set_window(coder);
-	if (likely(kavc_in_window(&coder->window, skip_mv.x, skip_mv.y))) {
-		predict_whole(coder, &coder->skipped.prediction, 0, skip_mv);
-		skip_cost = measure_error(coder, &coder->skipped);
-		if (skip_cost < SEARCH_FLOOR * rd_lambda) {
-			*coder->seed = skip_mv;
-			commit_skip(coder, skip_mv);
-			return;
-		}
+	weigh_skip(coder);
+	coder->best = NULL;
+	if (skips_at_once(coder)) {
+		commit_skip(coder);
+		return;
+	}
+	if (unlikely(coder->quantisation.starved)) {
+		code_starved_intra(coder);
+		return;
 	}
 
-	inter = choose_inter(coder, skip_mv, skip_cost);
-	rival = (struct rival){ inter.candidate->prediction.luma,
-				inter.search_cost,
-				kavc_min(inter.cost, skip_cost) };
-	if (rival.cost > INTRA_FLOOR * rd_lambda && try_intra(coder, rival))
+	choose_inter(coder);
+	if (coder->best->cost * 16LL < coder->skip_cost * (s64)17)
+		polish_best(coder);
+	skip = coder->skip_cost <= coder->best->cost;
+	if (kavc_rd_above(coder, kavc_min(coder->skip_cost, coder->best->cost),
+			  coder->effort->intra_floor) &&
+	    try_intra(coder, describe_rival(coder, skip)))
 		return;
-	if (skip_cost <= inter.cost)
-		commit_skip(coder, skip_mv);
-	else
-		commit_inter(coder, inter.candidate);
+	if (skip) {
+		restore_motion(coder->mb, &coder->skipped.motion);
+		commit_skip(coder);
+	} else {
+		commit_inter(coder);
+	}
 }
 
 static __always_inline void prefetch_lines(const u8 *at, ptrdiff_t stride,
@@ -216,88 +137,138 @@ static __always_inline void prefetch_lines(const u8 *at, ptrdiff_t stride,
 static __always_inline void prefetch_ahead(const struct kavc_mb_coder *coder)
 {
 	const struct kavc_enc_picture *picture = coder->picture;
-	ptrdiff_t stride = coder->stride, share = (coder->x & 3) * stride;
-	ptrdiff_t luma = coder->luma_offset + 4 * share + PREFETCH_DISTANCE;
-	ptrdiff_t chroma = coder->chroma_offset + 2 * share + PREFETCH_DISTANCE;
-	union kavc_mv mv = coder->seed[-1];
-	int plane;
+	const struct kavc_source *source = picture->source;
+	int share = coder->x & 3, across = 16 * coder->x + PREFETCH_DISTANCE;
+	int luma = 16 * coder->y + 4 * share, chroma = luma / 2;
+	ptrdiff_t stride = coder->stride;
+	int list, plane;
 
-	prefetch_lines(picture->source->luma + luma, stride, 4);
-	prefetch_lines(picture->source->chroma + chroma, stride, 2);
-	prefetch_lines(picture->recon->luma + luma, stride, 4);
-	prefetch_lines(picture->recon->chroma + chroma, stride, 2);
+	prefetch_lines(source->luma + luma * source->stride + across,
+		       source->stride, 4);
+	prefetch_lines(source->chroma + chroma * source->stride + across,
+		       source->stride, 2);
+	prefetch_lines(picture->recon->luma + luma * stride + across, stride,
+		       4);
+	prefetch_lines(picture->recon->chroma + chroma * stride + across,
+		       stride, 2);
 	__builtin_prefetch(coder->mb + 2);
 	__builtin_prefetch((coder->mb + 2)->mv);
-	if (!picture->ref_count)
-		return;
 
-	/* A little lower, for the search; the row above fetched the rest. */
-	luma += ((mv.y >> 2) + 2) * stride + (mv.x >> 2);
-	chroma += ((mv.y >> 3) + 1) * stride + (mv.x >> 2);
-	for (plane = 0; plane < KAVC_LUMA_PLANES; plane++)
-		prefetch_lines(picture->refs[0]->luma + luma +
-				       plane * picture->geometry.plane_size,
-			       stride, 4);
-	prefetch_lines(picture->refs[0]->chroma + chroma, stride, 2);
+	for (list = 0; list < 2 && picture->ref_count[list]; list++) {
+		const struct kavc_enc_frame *frame = picture->refs[list][0].frame;
+		union kavc_mv mv = { .word = foreseen_vector(coder, list, 0) };
+		/* A little lower, for the search; the row above did the rest. */
+		const u8 *at = frame->luma + (luma + (mv.y >> 2) + 2) * stride +
+			       across + (mv.x >> 2);
+
+#pragma GCC unroll 4
+		for (plane = 0; plane < KAVC_LUMA_PLANES; plane++)
+			prefetch_lines(at + plane * picture->geometry.plane_size,
+				       stride, 4);
+		prefetch_lines(frame->chroma +
+				       (chroma + (mv.y >> 3) + 1) * stride +
+				       across + (mv.x >> 2),
+			       stride, 2);
+	}
+}
+
+/* Lambda follows the level exactly, and the QP as near as it pays. */
+static __always_inline void set_quantiser(struct kavc_mb_coder *coder)
+{
+	const struct kavc_qp_tables *tables = coder->picture->qp_tables;
+	int level = kavc_mb_level(&coder->quantisation, coder->address);
+	int qp = (level + KAVC_QP_LEVEL / 2) / KAVC_QP_LEVEL, change = 0;
+	int step = (level + coder->quantisation.excess +
+		    coder->effort->lambda_bias) /
+		   (KAVC_QP_LEVEL / KAVC_LAMBDA_STEPS_PER_QP);
+
+	if (coder->last_qp >= 0) {
+		if (kavc_abs(level - coder->last_qp * KAVC_QP_LEVEL) <= QP_INERTIA)
+			qp = coder->last_qp;
+		change = kavc_min(kavc_abs(qp - coder->last_qp),
+				  KAVC_PRICED_QP_DELTAS - 1);
+	}
+	coder->qp = qp;
+	coder->luma_qp = &tables->qp[qp];
+	coder->chroma_qp = &tables->qp[coder->luma_qp->chroma_qp];
+	coder->lambda = tables->lambda[kavc_clip(step, 0, KAVC_LAMBDA_STEPS - 1)];
+	coder->qp_cost = kavc_rd_price(coder, coder->prices->qp_delta[change] * 16 >> 4);
 }
 
 /* Loads the source, and gives the record what most macroblocks end up with. */
 static __always_inline void begin_mb(struct kavc_mb_coder *coder, int x, int y)
 {
 	const struct kavc_enc_picture *picture = coder->picture;
-	int width = picture->geometry.width_mbs;
-	ptrdiff_t luma = kavc_mb_offset(picture, x, y, false);
-	ptrdiff_t chroma = kavc_mb_offset(picture, x, y, true);
-	struct kavc_mb *mb = &picture->mbs[y * width + x];
-	ptrdiff_t stride = coder->stride;
+	const struct kavc_source *source = picture->source;
+	int address = y * picture->geometry.width_mbs + x;
+	struct kavc_mb *mb = &picture->mbs[address];
 
+	if (address - coder->first_mb == picture->slice_mbs)
+		coder->first_mb = address;
+	if (!x || address == coder->first_mb)
+		coder->last_qp = -1;
 	coder->mb = mb;
-	coder->seed = &picture->seeds[y * (width + 1) + x];
 	coder->x = x;
 	coder->y = y;
-	coder->luma_offset = luma;
-	coder->chroma_offset = chroma;
-	coder->luma = picture->recon->luma + luma;
-	coder->chroma = picture->recon->chroma + chroma;
-	kavc_enc_neighbours(&coder->around, picture, x, y);
+	coder->address = address;
+	coder->luma_offset = 16 * (y * coder->stride + x);
+	coder->chroma_offset = 8 * y * coder->stride + 16 * x;
+	coder->luma = picture->recon->luma + coder->luma_offset;
+	coder->chroma = picture->recon->chroma + coder->chroma_offset;
 	kavc_store_prediction(coder->source.luma, KAVC_BLOCK_STRIDE,
-			      kavc_samples_at(picture->source->luma + luma,
-					      stride),
+			      kavc_samples_at(source->luma +
+						      16 * (y * source->stride +
+							    x),
+					      source->stride),
 			      16, 16);
 	kavc_store_prediction(coder->source.chroma, KAVC_BLOCK_STRIDE,
-			      kavc_samples_at(picture->source->chroma + chroma,
-					      stride),
+			      kavc_samples_at(source->chroma +
+						      8 * y * source->stride +
+						      16 * x,
+					      source->stride),
 			      16, 8);
+	set_quantiser(coder);
 
 	mb->slice = (struct kavc_mb_slice){
+		.id = coder->first_mb,
 		.filter_mode = KAVC_FILTER_ALL,
-		.type = picture->ref_count ? KAVC_SLICE_P : KAVC_SLICE_I,
+		.type = picture->type,
 	};
-	mb->coded = 0;
-	mb->cbp = 0;
-	mb->qp[0] = coder->qp->luma[0].qp;
-	mb->qp[1] = coder->qp->chroma[0].qp;
-	mb->qp[2] = coder->qp->chroma[0].qp;
-	mb->shape = KAVC_SHAPE_WHOLE;
-	mb->sub_shapes = 0;
+	kavc_fill(&mb->coded, 0,
+		  offsetof(struct kavc_mb, ref_idx) -
+			  offsetof(struct kavc_mb, coded));
+	set_flags(coder, 0);
+	mb->qp[0] = coder->qp;
+	mb->qp[1] = coder->luma_qp->chroma_qp;
+	mb->qp[2] = coder->luma_qp->chroma_qp;
+	kavc_fill(mb->ref_idx[1], KAVC_REF_UNUSED, sizeof(mb->ref_idx[1]));
 	kavc_fill(mb->ref_pic[1], KAVC_NO_PIC, sizeof(mb->ref_pic[1]));
 	kavc_fill(mb->total_coeff, 0, sizeof(mb->total_coeff));
+	kavc_enc_neighbours(&coder->around, picture, mb, x);
+	coder->unskipped_cost = 0;
 }
 
 void KAVC_ISA(kavc_h264_code_mbs)(struct kavc_mb_coder *coder, int row,
 				  int first, int end)
 {
-	const struct rival nothing = { NULL, KAVC_COST_NONE, KAVC_COST_NONE };
+	const struct kavc_enc_picture *picture = coder->picture;
+	bool intra = picture->type == KAVC_SLICE_I ||
+		     (row >= picture->refreshed_rows &&
+		      row < picture->refresh_end);
 	int x;
 
-	coder->qp = &coder->picture->qp;
-	coder->stride = coder->picture->geometry.stride;
+	coder->effort = &picture->effort;
+	coder->prices = &picture->prices;
+	coder->stride = picture->geometry.stride;
 	for (x = first; x < end; x++) {
 		begin_mb(coder, x, row);
 		prefetch_ahead(coder);
-		if (coder->picture->ref_count)
-			code_p_mb(coder);
+		if (intra)
+			code_intra_mb(coder);
 		else
-			try_intra(coder, nothing);
+			code_inter_mb(coder);
+		if (picture->colocated)
+			picture->recon->still[coder->address] =
+				still_quadrants(coder->mb);
 	}
 }

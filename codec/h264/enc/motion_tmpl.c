@@ -1,224 +1,257 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Finds one partition's vector, to a quarter of a sample. */
-#include "codec/h264/common/mv_predict.h"
-#include "codec/h264/enc/macroblock.h"
+/*
+ * Finds one partition's vector into one reference, to a quarter of a sample.
+ * Follows predict_tmpl.c.
+ */
 
-#define MAX_SEEDS 8
+/* In 16ths: SATD is larger than SAD, and so is its lambda. */
+#define SATD_LAMBDA 20
 
-/* Vectors to start from, without repeats. A tie goes to the earlier. */
-struct seed_list {
-	union kavc_mv mv[MAX_SEEDS];
-	int count;
+/* One search. */
+struct query {
+	struct kavc_seeds seeds;
+	const struct kavc_search_effort *effort;
+	struct kavc_partition part;
+	int list;
+	int ref_idx;
+	/* For coder->target, in which errors count double; not the source. */
+	bool joint;
 };
 
-/* A partition's motion, with its search cost and the bits counted in that. */
-struct motion {
-	union kavc_mv mv;
-	int cost;
-	int bits;
-};
-
-static __always_inline void add_seed(struct seed_list *seeds, union kavc_mv mv)
+static noinline int satd_between(const u8 *source, const u8 *first,
+				 const u8 *second, ptrdiff_t stride,
+				 struct kavc_partition part)
 {
-	bool known = false;
-	int i;
+	struct kavc_prediction from = { first, second, stride, true };
 
-	for (i = 0; i < seeds->count; i++)
-		known |= seeds->mv[i].word == mv.word;
-	seeds->mv[seeds->count] = mv;
-	seeds->count += !known;
+	if (part.width == 4)
+		return kavc_satd(source, from, 16, 4 * part.height);
+	if (part.height == 1)
+		return part.width == 2 ? kavc_satd(source, from, 8, 4) :
+					 kavc_satd(source, from, 4, 4);
+	if (part.width == 1)
+		return kavc_satd(source, from, 4, 8);
+	return part.height == 2 ? kavc_satd(source, from, 8, 8) :
+				  kavc_satd(source, from, 8, 16);
 }
 
-/* For the block at @whole, moved by (@x, @y) quarter samples. */
-static __always_inline struct kavc_prediction
-quarter_sample(const struct kavc_quarter_offsets *offsets, const u8 *whole,
-	       ptrdiff_t stride, int x, int y)
+/* Of a partition of @prediction, in the measure that searches end on. */
+static int distortion(const struct kavc_mb_coder *coder, const u8 *prediction,
+		      struct kavc_partition part)
 {
-	int fraction = 4 * (y & 3) + (x & 3);
+	const u8 *source = coder->source.luma + part_offset(part);
+	struct kavc_prediction from =
+		kavc_samples_at(prediction + part_offset(part),
+				KAVC_BLOCK_STRIDE);
 
-	whole += (y >> 2) * stride + (x >> 2);
-	return (struct kavc_prediction){
-		.first = whole + offsets->first[fraction],
-		.second = whole + offsets->second[fraction],
-		.stride = stride,
-		.mean = true,
-	};
+	if (coder->effort->satd)
+		return satd_between(source, from.first, from.first, from.stride,
+				    part);
+	return part.width == 4 ? kavc_sad(source, from, 16, 4 * part.height) :
+				 kavc_sad(source, from, 8, 4 * part.height);
 }
 
-/* One partition's search. The size is in samples. */
-struct block_search {
-	struct kavc_search whole;
-	const struct kavc_quarter_offsets *offsets;
-	int width;
-	int height;
-};
-
-static __always_inline struct kavc_prediction
-block_at(const struct block_search *block, int x, int y)
+/* A price as a search cost in that measure. */
+static __always_inline int final_price(const struct kavc_mb_coder *coder,
+				       int price)
 {
-	return quarter_sample(block->offsets, block->whole.reference,
-			      block->whole.stride, x, y);
+	return kavc_search_price(coder, coder->effort->satd ?
+						price * SATD_LAMBDA >> 4 :
+						price);
 }
 
-static __always_inline int sad_cost(const struct block_search *block, int x,
-				    int y)
+static __always_inline int satd_at(const struct kavc_search *search, int x,
+				   int y, struct kavc_partition part)
 {
-	return kavc_sad(block->whole.source, block_at(block, x, y),
-			block->width, block->height) +
-	       kavc_vector_cost(&block->whole, x, y);
+	struct kavc_prediction from = kavc_search_at(search, x, y);
+
+	return satd_between(search->source, from.first, from.second,
+			    from.stride, part);
 }
 
-/* Moves @best by @distance at a time while that pays, at most @rounds times. */
-static __always_inline void walk_fractions(const struct block_search *block,
-					   struct kavc_match *best,
-					   int distance, int rounds)
+/* Takes @best over to SATD, and walks on by quarters. */
+static noinline void search_by_satd(struct kavc_search *search,
+				    struct kavc_match *best,
+				    struct kavc_partition part, int rounds)
 {
-	const struct kavc_search *search = &block->whole;
+	int back = -1, step;
 
-	while (rounds-- && kavc_window_has_room(&search->window, best->x,
-						best->y, distance)) {
-		struct kavc_prediction from[KAVC_DIAMOND_STEPS];
-		int sads[KAVC_DIAMOND_STEPS];
-		int step;
+	search->lambda = search->lambda * SATD_LAMBDA >> 4;
+	best->cost = satd_at(search, best->x, best->y, part) +
+		     kavc_vector_cost(search, best->x, best->y);
+	while (rounds-- &&
+	       kavc_window_has_room(&search->window, best->x, best->y, 1)) {
+		struct kavc_match from = *best;
+		int satds[KAVC_DIAMOND_STEPS];
 
-#pragma GCC unroll 4
 		for (step = 0; step < KAVC_DIAMOND_STEPS; step++)
-			from[step] =
-				block_at(block,
-					 best->x + distance *
-							   kavc_diamond_x(step),
-					 best->y + distance * kavc_diamond_y(
-								      step));
-		kavc_sad4(sads, search->source, from, block->width,
-			  block->height);
-		if (!kavc_take_step(search, best, sads, distance))
+			satds[step] =
+				step == back ?
+					from.cost :
+					satd_at(search,
+						from.x + kavc_diamond_x(step),
+						from.y + kavc_diamond_y(step),
+						part);
+		if (!kavc_take_step(search, best, satds, 1))
 			break;
+		back = best->x == from.x ? best->y < from.y :
+					   2 + (best->x < from.x);
 	}
 }
 
+/* @width and @height are in samples, and @width is a constant. */
 static __always_inline struct kavc_match
-best_seed(const struct block_search *block, const struct seed_list *seeds)
+search_by_sad(const struct kavc_mb_coder *coder,
+	      const struct kavc_search *search, const struct query *query,
+	      int width, int height)
 {
-	const struct kavc_window *window = &block->whole.window;
-	struct kavc_match best = { .cost = KAVC_COST_NONE };
-	int i;
+	const struct kavc_search_effort *effort = query->effort;
+	struct kavc_match best = kavc_best_seed(search, &query->seeds, width,
+						height);
 
-	for (i = 0; i < seeds->count; i++) {
-		int x = kavc_clip(seeds->mv[i].x, window->min_x, window->max_x);
-		int y = kavc_clip(seeds->mv[i].y, window->min_y, window->max_y);
+	if (kavc_search_above(coder, best.cost, effort->whole_floor)) {
+		struct kavc_match whole =
+			kavc_search_whole(search, best.x, best.y,
+					  coder->picture->search_range, width,
+					  height);
 
-		kavc_keep_better(&best, x, y, sad_cost(block, x, y));
+		kavc_keep_better(&best, whole.x, whole.y, whole.cost);
+		kavc_search_fractions(search, &best, 2, effort->half_rounds,
+				      width, height);
 	}
+	if (kavc_search_above(coder, best.cost, effort->quarter_floor))
+		kavc_search_fractions(search, &best, 1, effort->quarter_rounds,
+				      width, height);
 	return best;
 }
 
-/* A partition: a place and a size in blocks, and a reference. */
-struct partition {
-	u8 x;
-	u8 y;
-	u8 width;
-	u8 height;
-	u8 ref_idx;
-};
+/* A weighted reference is searched as it is, for a source with the inverse. */
+static noinline void unweight_source(struct kavc_mb_coder *coder,
+				     const struct kavc_enc_ref *ref)
+{
+	kavc_copy(coder->target, coder->source.luma, sizeof(coder->target));
+	kavc_weight_one(coder->target, KAVC_BLOCK_STRIDE, 16, 16,
+			&ref->unweight);
+}
 
-/* How hard to look. A stage is left out below its cost, which is in bits. */
-struct effort {
-	/* Whole samples, from the best seed. */
-	int whole_floor;
-	/* After that only. */
-	int half_rounds;
-	int quarter_floor;
-	int quarter_rounds;
-};
-
-static const struct effort whole_mb_effort = { 70, 1, 0, 4 };
-static const struct effort partition_effort = { 50, 0, 20, 2 };
-/* For a partition whose seeds are the results of smaller ones. */
-static const struct effort merging_effort = { 1000, 0, 20, 1 };
-
-/* @width is the partition's, as a constant. */
-static __always_inline struct motion
-search_with_width(const struct kavc_mb_coder *coder, struct partition part,
-		  struct seed_list *seeds, union kavc_mv predicted,
-		  const struct effort *effort, int width)
+/* Adds the predicted vector to the seeds, and searches from the best of them. */
+static noinline void search_motion(struct kavc_found *found,
+				   struct kavc_mb_coder *coder,
+				   struct query *query)
 {
 	const struct kavc_enc_picture *picture = coder->picture;
-	const u8 *reference = picture->refs[part.ref_idx]->luma +
-			      coder->luma_offset;
-	const u8 *source = coder->source.luma;
-	int x = 4 * part.x, y = 4 * part.y;
-	const struct block_search block = {
-		.whole = {
-			.source = source + y * KAVC_BLOCK_STRIDE + x,
-			.reference = reference + y * coder->stride + x,
-			.stride = coder->stride,
-			.window = coder->window,
-			.predicted_x = predicted.x,
-			.predicted_y = predicted.y,
-			.lambda = coder->qp->lambda,
-		},
+	const struct kavc_enc_ref *ref =
+		&picture->refs[query->list][query->ref_idx];
+	struct kavc_partition part = query->part;
+	union kavc_mv predicted = kavc_part_predicted(&coder->around, coder->mb,
+						      query->list,
+						      query->ref_idx, part);
+	struct kavc_search search = {
+		.source = (query->joint || ref->weighted ? coder->target :
+							   coder->source.luma) +
+			  part_offset(part),
+		.reference = reference_luma(coder, ref, part),
+		.stride = coder->stride,
 		.offsets = &picture->geometry.quarters,
-		.width = 4 * width,
-		.height = 4 * part.height,
+		.window = coder->window,
+		.predicted_x = predicted.x,
+		.predicted_y = predicted.y,
+		.lambda = coder->lambda.search << query->joint,
 	};
-	int lambda = coder->qp->lambda;
+	int ref_rate = 0;
 	struct kavc_match best;
 
-	add_seed(seeds, predicted);
-	best = best_seed(&block, seeds);
-	if (best.cost > effort->whole_floor * lambda) {
-		struct kavc_match whole =
-			kavc_search_whole(&block.whole, best.x, best.y,
-					  picture->search_range, block.width,
-					  block.height);
+	if (unlikely(ref->weighted))
+		unweight_source(coder, ref);
+	kavc_add_seed(&query->seeds, predicted.word);
+	if (part.width == 4)
+		best = search_by_sad(coder, &search, query, 16, 4 * part.height);
+	else if (part.width == 2)
+		best = search_by_sad(coder, &search, query, 8, 4 * part.height);
+	else
+		best = search_by_sad(coder, &search, query, 4, 4 * part.height);
+	if (coder->effort->satd) {
+		struct kavc_search copy = search;
+		struct kavc_match result = best;
 
-		kavc_keep_better(&best, whole.x, whole.y, whole.cost);
-		walk_fractions(&block, &best, 2, effort->half_rounds);
+		search_by_satd(&copy, &result, part, query->effort->satd_rounds);
+		search.lambda = copy.lambda;
+		best = result;
 	}
-	if (best.cost > effort->quarter_floor * lambda)
-		walk_fractions(&block, &best, 1, effort->quarter_rounds);
 
-	return (struct motion){
+	if (!query->list && kavc_part_has_ref(part))
+		ref_rate = final_price(coder,
+				       coder->prices->ref_idx[query->ref_idx]);
+	*found = (struct kavc_found){
 		.mv = { .x = best.x, .y = best.y },
-		.cost = best.cost,
-		.bits = kavc_vector_bits(&block.whole, best.x, best.y),
+		.ref_idx = query->ref_idx,
+		.cost = (best.cost >> query->joint) + ref_rate,
+		.rate = (kavc_vector_cost(&search, best.x, best.y) >>
+			 query->joint) +
+			ref_rate,
 	};
 }
 
-static __always_inline union kavc_mv
-predict_vector(const struct kavc_mb_coder *coder, struct partition part)
+/* The look-ahead's vector for this macroblock or a later one, made to fit. */
+static __always_inline u32 foreseen_vector(const struct kavc_mb_coder *coder,
+					   int list, int further)
 {
-	return kavc_predict_mv(&coder->around, coder->mb, 0, part.ref_idx,
-			       part.x, part.y, part.width, part.height, false);
+	const struct kavc_estimate *motion = coder->picture->source->motion;
+	s32 vector = motion->blocks[coder->address + further].vector[list];
+
+	return kavc_pack_vector(2 * (s16)vector, 2 * (vector >> 16));
 }
 
-/* Both add the predicted vector to @seeds, and search from the best of them. */
-static noinline void search_whole_mb(struct motion *found,
-				     const struct kavc_mb_coder *coder,
-				     int ref_idx, struct seed_list *seeds)
+static __always_inline void seed_from_around(struct kavc_seeds *seeds,
+					     const struct kavc_mb_coder *coder,
+					     int list)
 {
-	struct partition part = { 0, 0, 4, 4, ref_idx };
+	const struct kavc_neighbours *around = &coder->around;
 
-	*found = search_with_width(coder, part, seeds,
-				   predict_vector(coder, part),
-				   &whole_mb_effort, 4);
+	kavc_add_seed(seeds, foreseen_vector(coder, list, 0));
+	kavc_add_seed(seeds, around->left[0]->mv[list][3].word);
+	kavc_add_seed(seeds, around->top->mv[list][12].word);
+	kavc_add_seed(seeds, around->top_right->mv[list][12].word);
+	if (1)
+		kavc_add_seed(seeds, 0);
 }
 
-static noinline void search_partition(struct motion *found,
-				      const struct kavc_mb_coder *coder,
-				      struct partition part,
-				      struct seed_list *seeds, bool merging)
+/* Further back, the motion is likely to have been the same. */
+static u32 stretched_vector(const struct kavc_mb_coder *coder, int ref_idx)
 {
-	struct effort effort = merging ? merging_effort : partition_effort;
-	union kavc_mv predicted = predict_vector(coder, part);
+	const struct kavc_enc_ref *refs = coder->picture->refs[0];
+	union kavc_mv mv = coder->whole[0][ref_idx - 1].mv;
+	int to = refs[ref_idx].distance, from = refs[ref_idx - 1].distance;
 
-	if (part.width == 4)
-		*found = search_with_width(coder, part, seeds, predicted,
-					   &effort, 4);
-	else if (part.width == 2)
-		*found = search_with_width(coder, part, seeds, predicted,
-					   &effort, 2);
-	else
-		*found = search_with_width(coder, part, seeds, predicted,
-					   &effort, 1);
+	return kavc_pack_vector(mv.x * to / from, mv.y * to / from);
+}
+
+/* Searches the whole macroblock in a list, and returns the best reference's. */
+static struct kavc_found search_list(struct kavc_mb_coder *coder, int list)
+{
+	struct kavc_found *found = coder->whole[list], best;
+	struct query query = { .effort = &coder->effort->whole,
+			       .part = KAVC_WHOLE_MB,
+			       .list = list };
+
+	seed_from_around(&query.seeds, coder, list);
+	search_motion(found, coder, &query);
+	best = *found;
+	if (list)
+		return best;
+	while (++query.ref_idx < coder->picture->ref_count[0] &&
+	       kavc_search_above(coder, best.cost,
+				 coder->effort->reference_floor)) {
+		query.seeds.count = 0;
+		kavc_add_seed(&query.seeds,
+			      stretched_vector(coder, query.ref_idx));
+		kavc_add_seed(&query.seeds, found->mv.word);
+		search_motion(++found, coder, &query);
+		if (found->cost < best.cost)
+			best = *found;
+		else if (found->cost * 16 > best.cost * 20 && ++query.ref_idx)
+			break;
+	}
+	coder->refs_searched = query.ref_idx;
+	return best;
 }

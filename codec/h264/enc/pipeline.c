@@ -4,19 +4,21 @@
  *
  *   a lane     the row above, to the top right neighbour; room for its levels
  *   write      the lane of its row
- *   deblock    the lane of the row below, which needs unfiltered samples
+ *   deblock    write, for the QPs; and of the row below too, since the lane
+ *              there needs unfiltered samples
  *   finish     deblock
+ *
+ * Where a slice ends by its bytes, a macroblock's neighbours are known only
+ * once the one before it is written. Then write does the lanes' work too.
  *
  * Publishing a task's last progress may let the client start the next picture,
  * so after that the task touches only the host.
  */
 #include "codec/h264/enc/pipeline.h"
 #include "codec/h264/common/deblock.h"
-#include "codec/h264/enc/headers.h"
 
-/* Macroblocks in one vector section, for some 100 us. */
-#define LANE_BATCH 32
-#define WRITE_BATCH 64
+/* How often a macroblock that alone overfills a slice is made coarser. */
+#define SQUEEZES 8
 
 /* Rows of levels beyond one for each lane, so that writing may lag a little. */
 #define SPARE_LEVEL_ROWS 2
@@ -31,11 +33,10 @@ static int height_of(const struct kavc_pipeline *pipeline)
 	return pipeline->picture->geometry.height_mbs;
 }
 
-static struct kavc_levels *levels_of(const struct kavc_pipeline *pipeline,
-				     int row)
+static s16 *levels_of(const struct kavc_pipeline *pipeline, int row)
 {
 	return pipeline->levels +
-	       row % pipeline->level_rows * width_of(pipeline) * KAVC_MB_BLOCKS;
+	       row % pipeline->level_rows * width_of(pipeline) * KAVC_QUEUED_PER_MB;
 }
 
 static int batch_end(const struct kavc_lane *lane)
@@ -60,17 +61,28 @@ static struct kavc_progress *lane_obstacle(const struct kavc_lane *lane,
 	return NULL;
 }
 
+static void code_mbs(struct kavc_pipeline *pipeline, struct kavc_mb_coder *coder,
+		     int row, int first, int end)
+{
+	kavc_section_begin(pipeline->cpu);
+	kavc_dispatch(pipeline->cpu, kavc_h264_code_mbs, coder, row, first, end);
+	kavc_section_end(pipeline->cpu);
+}
+
 static void code_batch(struct kavc_lane *lane)
 {
 	struct kavc_pipeline *pipeline = lane->pipeline;
 	int row = lane->row, end = batch_end(lane);
 
-	if (!lane->column)
+	if (!lane->column) {
+		u32 address = row * width_of(pipeline);
+
 		lane->coder.levels = levels_of(pipeline, row);
-	kavc_section_begin(pipeline->cpu);
-	kavc_dispatch(pipeline->cpu, kavc_h264_code_mbs, &lane->coder, row,
-		      lane->column, end);
-	kavc_section_end(pipeline->cpu);
+		lane->coder.first_mb = address -
+				       address % pipeline->picture->slice_mbs;
+		lane->coder.quantisation = pipeline->picture->quantisation;
+	}
+	code_mbs(pipeline, &lane->coder, row, lane->column, end);
 
 	lane->column = end;
 	if (end == width_of(pipeline)) {
@@ -124,9 +136,11 @@ static void submit_stage(struct kavc_pipeline *pipeline,
 	if (stage == &pipeline->finish) {
 		awaited = &pipeline->deblock.progress;
 		value = stage->row + 1;
-	} else if (stage == &pipeline->deblock &&
-		   stage->row + 1 < height_of(pipeline)) {
-		awaited++;
+	} else if (stage == &pipeline->deblock) {
+		awaited = &pipeline->write.progress;
+		value = kavc_min(stage->row + 2, height_of(pipeline));
+	} else if (pipeline->picture->slice_bytes) {
+		value = 0;
 	}
 	kavc_task_submit_after(pipeline->scheduler, &stage->task, awaited,
 			       value);
@@ -146,33 +160,64 @@ static void advance_stage(struct kavc_pipeline *pipeline,
 		kavc_wake_client(host);
 }
 
+/* Codes and writes a macroblock, in the next slice if this one lacks room. */
+static void fit_mb(struct kavc_pipeline *pipeline, int row, int x)
+{
+	const struct kavc_enc_picture *picture = pipeline->picture;
+	struct kavc_mb_coder *coder = &pipeline->lanes->coder;
+	struct kavc_quantisation *quantisation = &coder->quantisation;
+	struct kavc_slices *slices = &pipeline->slices;
+	u32 address = row * width_of(pipeline) + x;
+	int squeezes = 0;
+
+	*quantisation = picture->quantisation;
+	if (address - slices->first_mb == picture->slice_mbs)
+		kavc_h264_next_slice(slices, address);
+	while (!slices->entropy.out_of_room) {
+		coder->first_mb = slices->first_mb;
+		coder->levels = pipeline->levels;
+		slices->entropy.levels = pipeline->levels;
+		code_mbs(pipeline, coder, row, x, x + 1);
+		kavc_h264_mark_slice(slices);
+		kavc_h264_write_mbs(slices, row, x, x + 1);
+		if (kavc_h264_slice_bytes(slices) <= picture->slice_bytes ||
+		    (quantisation->starved && address == slices->first_mb))
+			return;
+
+		kavc_h264_rewind_slice(slices);
+		if (address != slices->first_mb) {
+			kavc_h264_next_slice(slices, address);
+			continue;
+		}
+		quantisation->level += 6 * KAVC_QP_LEVEL;
+		quantisation->starved = ++squeezes > SQUEEZES;
+	}
+}
+
 static void run_write(struct kavc_task *task)
 {
 	struct kavc_pipeline *pipeline =
 		container_of(task, struct kavc_pipeline, write.task);
 	int row = pipeline->write.row, width = width_of(pipeline);
+	struct kavc_slices *slices = &pipeline->slices;
 	int x;
 
-	pipeline->cavlc.levels = levels_of(pipeline, row);
-	for (x = 0; x < width; x += WRITE_BATCH) {
-		kavc_section_begin(pipeline->cpu);
-		kavc_dispatch(pipeline->cpu, kavc_h264_cavlc_write,
-			      &pipeline->cavlc, pipeline->picture, row, x,
-			      kavc_min(x + WRITE_BATCH, width));
-		kavc_section_end(pipeline->cpu);
+	if (pipeline->picture->slice_bytes) {
+		for (x = 0; x < width; x++) {
+			fit_mb(pipeline, row, x);
+			kavc_yield();
+		}
+	} else {
+		slices->entropy.levels = levels_of(pipeline, row);
+		kavc_h264_write_mbs(slices, row, 0, width);
 	}
-	if (row == height_of(pipeline) - 1) {
-		kavc_cavlc_end_slice(&pipeline->cavlc);
-		kavc_put_trailing_bits(&pipeline->stream->writer);
-	}
-	kavc_h264_flush_nal(pipeline->stream);
+	if (row == height_of(pipeline) - 1)
+		kavc_h264_end_slices(slices);
 	advance_stage(pipeline, &pipeline->write);
 }
 
-static void run_deblock(struct kavc_task *task)
+static void deblock_row(struct kavc_pipeline *pipeline)
 {
-	struct kavc_pipeline *pipeline =
-		container_of(task, struct kavc_pipeline, deblock.task);
 	const struct kavc_enc_picture *picture = pipeline->picture;
 	const struct kavc_canvas canvas = {
 		.luma = picture->recon->luma,
@@ -187,7 +232,24 @@ static void run_deblock(struct kavc_task *task)
 	kavc_dispatch(pipeline->cpu, kavc_h264_deblock, &canvas,
 		      pipeline->deblock.row, 0, canvas.width_mbs);
 	kavc_section_end(pipeline->cpu);
+}
+
+static void run_deblock(struct kavc_task *task)
+{
+	struct kavc_pipeline *pipeline =
+		container_of(task, struct kavc_pipeline, deblock.task);
+
+	deblock_row(pipeline);
 	advance_stage(pipeline, &pipeline->deblock);
+}
+
+void kavc_h264_deblock_rest(struct kavc_pipeline *pipeline)
+{
+	for (; pipeline->deblock.row < height_of(pipeline);
+	     pipeline->deblock.row++) {
+		deblock_row(pipeline);
+		kavc_yield();
+	}
 }
 
 static void run_finish(struct kavc_task *task)
@@ -208,9 +270,9 @@ static void run_finish(struct kavc_task *task)
 static int choose_batch(const struct kavc_pipeline *pipeline)
 {
 	const struct kavc_enc_picture *picture = pipeline->picture;
-	int effort = 1 + picture->ref_count +
-		     picture->partitions / KAVC_PARTITION_8X4;
-	int batch = 2 * LANE_BATCH / kavc_max(effort, 2);
+	int work = 1 + picture->ref_count[0] / 4 +
+		   picture->partitions / KAVC_PARTITION_8X4;
+	int batch = picture->effort.batch / work;
 
 	if (pipeline->lane_count > 1)
 		batch = kavc_min(batch, width_of(pipeline) /
@@ -224,14 +286,13 @@ static void reset_stage(struct kavc_stage *stage,
 	*stage = (struct kavc_stage){ .task.run = run };
 }
 
-void kavc_h264_start_pipeline(struct kavc_pipeline *pipeline,
-			      struct kavc_byte_stream *stream)
+void kavc_h264_start_pipeline(struct kavc_pipeline *pipeline)
 {
+	const struct kavc_enc_picture *picture = pipeline->picture;
 	int i;
 
 	pipeline->batch = choose_batch(pipeline);
-	pipeline->stream = stream;
-	pipeline->cavlc = (struct kavc_cavlc){ .writer = &stream->writer };
+	kavc_h264_begin_slices(&pipeline->slices);
 	for (i = 0; i < height_of(pipeline); i++)
 		kavc_progress_init(&pipeline->rows[i], 0);
 	reset_stage(&pipeline->write, run_write);
@@ -239,9 +300,11 @@ void kavc_h264_start_pipeline(struct kavc_pipeline *pipeline,
 	reset_stage(&pipeline->finish, run_finish);
 
 	submit_stage(pipeline, &pipeline->write);
-	submit_stage(pipeline, &pipeline->deblock);
-	submit_stage(pipeline, &pipeline->finish);
-	for (i = 0; i < pipeline->lane_count; i++) {
+	if (picture->reference) {
+		submit_stage(pipeline, &pipeline->deblock);
+		submit_stage(pipeline, &pipeline->finish);
+	}
+	for (i = 0; !picture->slice_bytes && i < pipeline->lane_count; i++) {
 		pipeline->lanes[i].row = i;
 		submit_lane(&pipeline->lanes[i]);
 	}
@@ -249,10 +312,11 @@ void kavc_h264_start_pipeline(struct kavc_pipeline *pipeline,
 
 bool kavc_h264_pipeline_done(const struct kavc_pipeline *pipeline)
 {
-	return kavc_progress_read(&pipeline->write.progress) ==
-		       height_of(pipeline) &&
-	       kavc_progress_read(&pipeline->finish.progress) ==
-		       height_of(pipeline);
+	const struct kavc_stage *last = pipeline->picture->reference ?
+						&pipeline->finish :
+						&pipeline->write;
+
+	return kavc_progress_read(&last->progress) == height_of(pipeline);
 }
 
 static size_t lanes_size(const struct kavc_pipeline *pipeline)
@@ -267,7 +331,7 @@ static size_t rows_size(const struct kavc_pipeline *pipeline)
 
 static size_t levels_size(const struct kavc_pipeline *pipeline)
 {
-	return pipeline->level_rows * width_of(pipeline) * KAVC_MB_BLOCKS *
+	return pipeline->level_rows * width_of(pipeline) * KAVC_QUEUED_PER_MB *
 	       sizeof(*pipeline->levels);
 }
 
@@ -287,6 +351,9 @@ bool kavc_h264_init_pipeline(struct kavc_pipeline *pipeline,
 	pipeline->scheduler = scheduler;
 	pipeline->picture = picture;
 	pipeline->cpu = cpu;
+	pipeline->slices.cpu = cpu;
+	pipeline->slices.picture = picture;
+	kavc_cabac_init_steps(&pipeline->slices.entropy.cabac);
 	pipeline->lane_count = kavc_min(threads, height_of(pipeline));
 	pipeline->level_rows = pipeline->lane_count + SPARE_LEVEL_ROWS;
 	pipeline->lanes = kavc_alloc(host, lanes_size(pipeline));

@@ -7,8 +7,8 @@
 #define KAVC_H264_ENC_PIPELINE_H
 
 #include "codec/core/scheduler.h"
-#include "codec/h264/enc/byte_stream.h"
 #include "codec/h264/enc/macroblock.h"
+#include "codec/h264/enc/slices.h"
 
 struct kavc_pipeline;
 
@@ -41,12 +41,11 @@ struct kavc_pipeline {
 	/* For each row, the macroblocks that its lane has done. */
 	struct kavc_progress *rows;
 	/* A ring of rows of levels, on their way from the lanes to @write. */
-	struct kavc_levels *levels;
+	s16 *levels;
 	int level_rows;
 
 	struct kavc_stage write;
-	struct kavc_byte_stream *stream;
-	struct kavc_cavlc cavlc;
+	struct kavc_slices slices;
 
 	struct kavc_stage deblock;
 
@@ -64,11 +63,13 @@ bool kavc_h264_init_pipeline(struct kavc_pipeline *pipeline,
 			     enum kavc_cpu cpu, int threads);
 void kavc_h264_free_pipeline(struct kavc_pipeline *pipeline);
 
-/* Codes the picture, and ends the NAL unit whose header is in @stream. */
-void kavc_h264_start_pipeline(struct kavc_pipeline *pipeline,
-			      struct kavc_byte_stream *stream);
+/* Codes the picture, and adds its slices to the stream. */
+void kavc_h264_start_pipeline(struct kavc_pipeline *pipeline);
 
 /* Once this is true, no task touches the pipeline or the picture any more. */
 bool kavc_h264_pipeline_done(const struct kavc_pipeline *pipeline);
+
+/* A picture that is no reference is deblocked only on this request. */
+void kavc_h264_deblock_rest(struct kavc_pipeline *pipeline);
 
 #endif

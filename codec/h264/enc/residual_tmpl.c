@@ -1,343 +1,336 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * From a prediction to levels, and from those to samples. The quantiser reports
- * how much error a block's levels remove, so each block, quadrant and
- * macroblock is weighed against its bits without being reconstructed. A
- * "benefit" is the RD cost that coding something saves.
+ * From a prediction to levels. The quantiser reports how much error a block's
+ * levels remove, so each block, quadrant and macroblock is weighed against its
+ * price without being reconstructed. A "benefit" is the RD cost that coding
+ * something saves.
  */
-#include "codec/h264/common/dequant.h"
 #include "codec/h264/dsp/forward.h"
-#include "codec/h264/dsp/transform.h"
+#include "codec/h264/dsp/trellis.h"
 #include "codec/h264/enc/macroblock.h"
 
-/* What it costs to code a group of blocks at all: pattern and empty blocks. */
-#define QUADRANT_BITS 4
-#define INTRA16_AC_BITS 20
-#define CHROMA_DC_BITS 4
-#define CHROMA_AC_BITS 14
-
 static __always_inline int luma_error(const struct kavc_mb_coder *coder,
-				      const u8 *samples, ptrdiff_t stride)
+				      const u8 *samples)
 {
-	struct kavc_prediction from = kavc_samples_at(samples, stride);
-
-	return kavc_ssd(coder->source.luma, from, 16) * KAVC_LUMA_WEIGHT;
+	return kavc_ssd(coder->source.luma,
+			kavc_samples_at(samples, KAVC_BLOCK_STRIDE), 16, 16) *
+	       KAVC_LUMA_WEIGHT;
 }
 
 static __always_inline int chroma_error(const struct kavc_mb_coder *coder,
 					const u8 *samples)
 {
 	return kavc_ssd(coder->source.chroma,
-			kavc_samples_at(samples, KAVC_BLOCK_STRIDE), 8) *
-	       coder->qp->chroma_weight;
+			kavc_samples_at(samples, KAVC_BLOCK_STRIDE), 16, 8) *
+	       coder->luma_qp->chroma_weight;
 }
 
-/*
- * The RD cost of a block's bits beyond those of an empty one: a rough line
- * through CAVLC, in quarter bits. @first is the scan position where the block
- * starts.
- */
-static __always_inline int levels_cost(const struct kavc_mb_coder *coder,
-				       const struct kavc_levels *levels,
-				       int first)
+/* What a price is multiplied by, where a gain is by its weight. */
+static __always_inline s64 gain_lambda(const struct kavc_mb_coder *coder)
 {
-	int total = levels->total;
-	int zeros = kavc_log2(levels->mask | 1) + 1 - first - total;
-	int excess = levels->magnitude - total;
-	int quarters = 12 * total + 3 * zeros +
-		       kavc_min(9 * excess, 12 * total + excess);
-
-	return quarters * coder->qp->rd_lambda >> 2;
+	return (s64)coder->lambda.rd << (KAVC_GAIN_SHIFT - KAVC_PRICE_SHIFT);
 }
 
-static __always_inline int gain_cost(s64 gain, int weight)
+static __always_inline int benefit_of(const struct kavc_mb_coder *coder,
+				      struct kavc_quantised block, int weight)
 {
-	return gain * weight >> KAVC_GAIN_SHIFT;
+	s64 saved = block.gain * weight - block.price * gain_lambda(coder);
+
+	return max_t(s64, saved, 0) >> KAVC_GAIN_SHIFT;
+}
+
+static __always_inline const struct kavc_quantiser *
+quantiser_of(const struct kavc_mb_coder *coder, int kind, int zone)
+{
+	if (kind == KAVC_KIND_CHROMA_DC || kind == KAVC_KIND_CHROMA_AC)
+		return &coder->chroma_qp->quantiser[0][zone];
+	return &coder->luma_qp->quantiser[kind == KAVC_KIND_LUMA8][zone];
+}
+
+static __always_inline int weight_of(const struct kavc_mb_coder *coder,
+				     int kind)
+{
+	return kind == KAVC_KIND_CHROMA_AC ? coder->luma_qp->chroma_weight :
+					     KAVC_LUMA_WEIGHT;
+}
+
+static __always_inline int run_trellis(const struct kavc_mb_coder *coder,
+				       struct kavc_residual *residual,
+				       int block, const s16 *coefs, int kind,
+				       int count)
+{
+	return kavc_trellis(residual->levels[block], &residual->masks[block],
+			    coefs, count,
+			    quantiser_of(coder, kind, KAVC_ZONE_TRELLIS),
+			    &coder->prices->levels[kind], gain_lambda(coder),
+			    weight_of(coder, kind)) >>
+	       KAVC_GAIN_SHIFT;
+}
+
+static noinline int trellis4(const struct kavc_mb_coder *coder,
+			     struct kavc_residual *residual, int block,
+			     const s16 *coefs, int kind)
+{
+	return run_trellis(coder, residual, block, coefs, kind, 16);
+}
+
+static noinline int trellis8(const struct kavc_mb_coder *coder,
+			     struct kavc_residual *residual, int block,
+			     const s16 *coefs)
+{
+	return run_trellis(coder, residual, block, coefs, KAVC_KIND_LUMA8, 64);
 }
 
 /* Returns the benefit, or 0 if the block is not to be coded. */
-static __always_inline int
-quantise_block(const struct kavc_mb_coder *coder, struct kavc_levels *levels,
-	       const s16 *coefs, const struct kavc_quantiser *quantiser,
-	       int weight, bool ac_only)
+static __always_inline int quantise_block(const struct kavc_mb_coder *coder,
+					  struct kavc_residual *residual,
+					  int block, const s16 *coefs, int kind,
+					  int zone)
 {
-	int gain = kavc_quantise(levels, coefs, quantiser, ac_only);
+	bool large = kind == KAVC_KIND_LUMA8;
+	struct kavc_quantised result =
+		kavc_quantise(residual->levels[block], coefs, large ? 64 : 16,
+			      quantiser_of(coder, kind, zone),
+			      &coder->prices->levels[kind],
+			      !large && kind != KAVC_KIND_LUMA4);
 
-	return kavc_max(gain_cost(gain, weight) -
-				levels_cost(coder, levels, ac_only),
-			0);
+	residual->masks[block] = result.mask;
+	if (zone != KAVC_ZONE_TRELLIS)
+		return benefit_of(coder, result, weight_of(coder, kind));
+	return large ? trellis8(coder, residual, block, coefs) :
+		       trellis4(coder, residual, block, coefs, kind);
+}
+
+static noinline int quantise_block8(const struct kavc_mb_coder *coder,
+				    struct kavc_residual *residual,
+				    int quadrant, const s16 *coefs, int zone)
+{
+	if (!kavc_significant_block8(coefs, quantiser_of(coder, KAVC_KIND_LUMA8,
+							 zone)))
+		return 0;
+	return quantise_block(coder, residual, 4 * quadrant, coefs,
+			      KAVC_KIND_LUMA8, zone);
 }
 
 /*
- * Those of coder->coefs that @blocks names become the blocks from @first on,
- * if together they are worth @overhead_bits. Returns the benefit.
+ * Those of coder->coefs that @blocks names become the blocks from @first on.
+ * Adds those to @coded that have a benefit, and returns its sum.
  */
-static __always_inline int
-quantise_group(struct kavc_mb_coder *coder, struct kavc_residual *residual,
-	       int first, u32 blocks, const struct kavc_quantiser *quantiser,
-	       bool ac_only, int overhead_bits)
+static __always_inline int quantise_group(struct kavc_mb_coder *coder,
+					  struct kavc_residual *residual,
+					  u32 *coded, int first, u32 blocks,
+					  int kind, int zone)
 {
-	int weight = first == KAVC_BLOCK_CHROMA_AC ? coder->qp->chroma_weight :
-						     KAVC_LUMA_WEIGHT;
-	int sum = -overhead_bits * coder->qp->rd_lambda;
-	u32 coded = 0;
+	int sum = 0;
 
 	for (; blocks; blocks &= blocks - 1) {
 		int block = __builtin_ctz(blocks);
-		int benefit = quantise_block(coder,
-					     &residual->blocks[first + block],
-					     coder->coefs + 16 * block,
-					     quantiser, weight, ac_only);
+		int benefit = quantise_block(coder, residual, first + block,
+					     coder->coefs + 16 * block, kind,
+					     zone);
 
-		coded |= (benefit > 0) << block;
+		*coded |= (benefit > 0) << (first + block);
 		sum += benefit;
 	}
-	residual->coded |= sum > 0 ? coded << first : 0;
-	return kavc_max(sum, 0);
+	return sum;
 }
 
-/* Each of the next three returns the benefit. Those for luma come first. */
-static int quantise_inter_luma(struct kavc_mb_coder *coder,
-			       struct kavc_residual *residual,
-			       const u8 *prediction)
+/* The prices of a quadrant's bit in the pattern, given those before it. */
+static __always_inline const u16 *
+pattern_prices(const struct kavc_mb_coder *coder, int cbp, int quadrant)
 {
-	const struct kavc_quantiser *quantiser = &coder->qp->luma[false];
-	int benefit = 0;
-	u32 blocks;
+	return coder->prices
+		->cbp_luma[kavc_cbp_context(&coder->around, cbp, quadrant)];
+}
 
-	kavc_fdct4_luma(coder->coefs, coder->source.luma, prediction);
-	blocks = kavc_significant_blocks(coder->coefs, 16, quantiser, false);
+static __always_inline int size_flag_price(const struct kavc_mb_coder *coder,
+					   bool transform8)
+{
+	if (!coder->picture->transform8)
+		return 0;
+	return coder->prices->transform8[kavc_transform8_context(&coder->around)]
+					[transform8];
+}
+
+static __always_inline int empty_luma_cost(const struct kavc_mb_coder *coder)
+{
+	int price = 0, quadrant;
+
+#pragma GCC unroll 4
+	for (quadrant = 0; quadrant < 4; quadrant++)
+		price += pattern_prices(coder, 0, quadrant)[0];
+	return kavc_rd_price(coder, price);
+}
+
+static __always_inline void quantise_luma_with(struct kavc_mb_coder *coder,
+					       struct kavc_residual *residual,
+					       bool transform8, int zone)
+{
+	int kind = transform8 ? KAVC_KIND_LUMA8 : KAVC_KIND_LUMA4;
+	int empty = 4 * coder->prices->empty_block[kind];
+	int cost = 0, cbp = 0, quadrant;
+	u32 blocks = 0;
+
+	if (!transform8)
+		blocks = kavc_significant_blocks(coder->coefs, 16,
+						 quantiser_of(coder, kind, zone),
+						 false);
 	residual->coded = 0;
-	while (blocks) {
-		u32 quadrant = 15 << (__builtin_ctz(blocks) & 12);
+	residual->transform8 = transform8;
+#pragma GCC unroll 4
+	for (quadrant = 0; quadrant < 4; quadrant++) {
+		const u16 *prices = pattern_prices(coder, cbp, quadrant);
+		int without = kavc_rd_price(coder, prices[0]);
+		int with = kavc_rd_price(coder, prices[1] + empty);
+		u32 coded = transform8 ? 15 << 4 * quadrant : 0;
+		int benefit;
+		bool pays;
 
-		benefit += quantise_group(coder, residual, 0, blocks & quadrant,
-					  quantiser, false, QUADRANT_BITS);
-		blocks &= ~quadrant;
+		if (transform8)
+			benefit = quantise_block8(coder, residual, quadrant,
+						  coder->coefs + 64 * quadrant,
+						  zone);
+		else
+			benefit = quantise_group(coder, residual, &coded, 0,
+						 blocks & 15 << 4 * quadrant,
+						 kind, zone);
+		pays = (benefit > 0) & (with - benefit < without);
+		cost += pays ? with - benefit : without;
+		residual->coded |= coded & -pays;
+		cbp |= pays << quadrant;
 	}
-	return benefit;
+	residual->cost = cost;
 }
 
-static int quantise_intra16_luma(struct kavc_mb_coder *coder,
-				 struct kavc_residual *residual,
-				 const u8 *prediction)
+/* Fills in the luma @residual of an inter prediction. */
+static noinline void quantise_luma(struct kavc_mb_coder *coder,
+				   struct kavc_residual *residual,
+				   const u8 *prediction, bool transform8,
+				   int zone)
 {
-	const struct kavc_quantiser *quantiser = &coder->qp->luma[true];
-	struct kavc_levels *dc = &residual->blocks[KAVC_BLOCK_LUMA_DC];
+	int empty;
+
+	if (transform8) {
+		kavc_fdct8_luma(coder->coefs, coder->source.luma, prediction);
+		quantise_luma_with(coder, residual, true, zone);
+	} else {
+		kavc_fdct4_luma(coder->coefs, coder->source.luma, prediction);
+		quantise_luma_with(coder, residual, false, zone);
+	}
+	if (!residual->coded)
+		return;
+	empty = empty_luma_cost(coder);
+	residual->cost += coder->qp_cost +
+			  kavc_rd_price(coder,
+					size_flag_price(coder, transform8));
+	if (residual->cost >= empty) {
+		residual->cost = empty;
+		residual->coded = 0;
+	}
+}
+
+/* The same for Intra 16x16, whose type says what is coded. */
+static void quantise_intra16(struct kavc_mb_coder *coder,
+			     struct kavc_residual *residual,
+			     const u8 *prediction, int mode, int zone)
+{
+	const struct kavc_prices *prices = coder->prices;
+	const u16 *types = prices->type +
+			   kavc_first_intra_type(coder->picture->type);
+	int plain = types[kavc_intra16_type(mode, 0)];
+	int extra = types[kavc_intra16_type(mode, 15)] - plain +
+		    16 * prices->empty_block[KAVC_KIND_LUMA_AC];
+	struct kavc_quantised dc;
 	int benefit;
-	u32 blocks;
+	u32 blocks, coded = 0;
 
 	kavc_fdct4_luma(coder->coefs, coder->source.luma, prediction);
-	benefit = gain_cost(kavc_h264_quantise_luma_dc(dc, coder->coefs,
-						       quantiser),
-			    KAVC_LUMA_WEIGHT);
-	benefit = kavc_max(benefit - levels_cost(coder, dc, 0), 0);
+	kavc_h264_quantise_luma_dc(&dc, residual->levels[KAVC_BLOCK_LUMA_DC],
+				   coder->coefs,
+				   quantiser_of(coder, KAVC_KIND_LUMA_DC,
+						KAVC_ZONE_INTRA),
+				   &prices->levels[KAVC_KIND_LUMA_DC]);
+	benefit = benefit_of(coder, dc, KAVC_LUMA_WEIGHT);
+	residual->masks[KAVC_BLOCK_LUMA_DC] = dc.mask;
 	residual->coded = (benefit > 0) << KAVC_BLOCK_LUMA_DC;
+	residual->transform8 = false;
+	residual->cost = kavc_rd_price(coder,
+				       plain + prices->empty_block
+						       [KAVC_KIND_LUMA_DC]) -
+			 benefit;
 
-	blocks = kavc_significant_blocks(coder->coefs, 16, quantiser, true);
-	return benefit + quantise_group(coder, residual, 0, blocks, quantiser,
-					true, INTRA16_AC_BITS);
+	blocks = kavc_significant_blocks(coder->coefs, 16,
+					 quantiser_of(coder, KAVC_KIND_LUMA_AC,
+						      zone),
+					 true);
+	benefit = quantise_group(coder, residual, &coded, 0, blocks,
+				 KAVC_KIND_LUMA_AC, zone) -
+		  kavc_rd_price(coder, extra);
+	if (coded && benefit > 0) {
+		residual->coded |= coded;
+		residual->cost -= benefit;
+	}
+	if (residual->coded)
+		residual->cost += coder->qp_cost;
 }
 
-static int quantise_chroma(struct kavc_mb_coder *coder,
-			   struct kavc_residual *residual, const u8 *prediction,
-			   bool intra)
+static __always_inline const u16 *
+chroma_pattern_prices(const struct kavc_mb_coder *coder, bool ac)
 {
-	const struct kavc_quantiser *quantiser = &coder->qp->chroma[intra];
-	int sum = -CHROMA_DC_BITS * coder->qp->rd_lambda;
-	u32 blocks;
-	int plane;
+	return coder->prices
+		->cbp_chroma[ac][kavc_chroma_cbp_context(&coder->around, ac)];
+}
+
+static __always_inline void leave_chroma(const struct kavc_mb_coder *coder,
+					 struct kavc_residual *residual)
+{
+	residual->coded = 0;
+	residual->cost = kavc_rd_price(coder,
+				       chroma_pattern_prices(coder, false)[0]);
+}
+
+static noinline void quantise_chroma(struct kavc_mb_coder *coder,
+				     struct kavc_residual *residual,
+				     const u8 *prediction, int zone)
+{
+	const struct kavc_prices *prices = coder->prices;
+	const u16 *ac_prices = chroma_pattern_prices(coder, true);
+	int dc_zone = zone == KAVC_ZONE_TRELLIS ? KAVC_ZONE_INTRA : zone;
+	int price = chroma_pattern_prices(coder, false)[1] + ac_prices[0] +
+		    2 * prices->empty_block[KAVC_KIND_CHROMA_DC];
+	int extra = ac_prices[1] - ac_prices[0] +
+		    8 * prices->empty_block[KAVC_KIND_CHROMA_AC];
+	int cost = kavc_rd_price(coder, price), benefit, plane;
+	u32 coded = 0, ac = 0, blocks;
 
 	kavc_fdct4_chroma(coder->coefs, coder->source.chroma, prediction);
 	for (plane = 0; plane < 2; plane++) {
 		int block = KAVC_BLOCK_CHROMA_DC + plane;
-		struct kavc_levels *dc = &residual->blocks[block];
-		s64 gain =
-			kavc_h264_quantise_chroma_dc(dc,
-						     coder->coefs + 64 * plane,
-						     quantiser);
-		int benefit = gain_cost(gain, coder->qp->chroma_weight) -
-			      levels_cost(coder, dc, 0);
+		struct kavc_quantised dc;
 
-		residual->coded |= (benefit > 0) << block;
-		sum += kavc_max(benefit, 0);
+		kavc_h264_quantise_chroma_dc(
+			&dc, residual->levels[block], coder->coefs + 64 * plane,
+			quantiser_of(coder, KAVC_KIND_CHROMA_DC, dc_zone),
+			&prices->levels[KAVC_KIND_CHROMA_DC]);
+		benefit = benefit_of(coder, dc, coder->luma_qp->chroma_weight);
+		residual->masks[block] = dc.mask;
+		coded |= (benefit > 0) << block;
+		cost -= benefit;
 	}
-	blocks = kavc_significant_blocks(coder->coefs, 8, quantiser, true);
-	sum += quantise_group(coder, residual, KAVC_BLOCK_CHROMA_AC, blocks,
-			      quantiser, true, CHROMA_AC_BITS);
-	if (sum > 0)
-		return sum;
-	residual->coded &= ~(KAVC_CODED_CHROMA_AC | KAVC_CODED_CHROMA_DC);
-	return 0;
-}
-
-/* With @ac_only, the block's DC is at @scaled already. */
-static __always_inline void scale_block(s16 *scaled, struct kavc_levels *levels,
-					const struct kavc_quantiser *quantiser,
-					bool ac_only)
-{
-	int dc = ac_only ? scaled[0] : 0;
-
-	if (unlikely(!kavc_levels_surely_fit(levels, dc, quantiser)))
-		kavc_h264_fit_levels(levels, dc, quantiser);
-	kavc_dequantise(scaled, levels, quantiser);
-	if (ac_only)
-		scaled[0] = dc;
-}
-
-/* Those of @residual's blocks from @first on that @blocks names. */
-static __always_inline void scale_blocks(struct kavc_mb_coder *coder,
-					 struct kavc_residual *residual,
-					 int first, u32 blocks,
-					 const struct kavc_quantiser *quantiser,
-					 bool ac_only)
-{
-	for (; blocks; blocks &= blocks - 1) {
-		int block = __builtin_ctz(blocks);
-		struct kavc_levels *levels = &residual->blocks[first + block];
-
-		scale_block(coder->scaled + 16 * block, levels, quantiser,
-			    ac_only);
-		if (ac_only && unlikely(!levels->total))
-			residual->coded &= ~BIT(first + block);
+	blocks = kavc_significant_blocks(coder->coefs, 8,
+					 quantiser_of(coder, KAVC_KIND_CHROMA_AC,
+						      zone),
+					 true);
+	benefit = quantise_group(coder, residual, &ac, KAVC_BLOCK_CHROMA_AC,
+				 blocks, KAVC_KIND_CHROMA_AC, zone) -
+		  kavc_rd_price(coder, extra);
+	if (ac && benefit > 0) {
+		coded |= ac;
+		cost -= benefit;
 	}
-}
-
-/* LevelScale4x4(qp % 6, 0, 0) with the flat matrix. */
-static __always_inline u32 dc_scale(const struct kavc_quantiser *quantiser)
-{
-	return 16 * quantiser->scale[0] >> (quantiser->shift - 3);
-}
-
-static void reconstruct_luma(struct kavc_mb_coder *coder,
-			     struct kavc_candidate *candidate, bool intra16)
-{
-	const struct kavc_quantiser *quantiser = &coder->qp->luma[intra16];
-	struct kavc_residual *residual = &candidate->residual;
-	u32 blocks = residual->coded & KAVC_CODED_LUMA;
-	ptrdiff_t stride = coder->stride;
-
-	kavc_store_prediction(coder->luma, stride,
-			      kavc_samples_at(candidate->prediction.luma,
-					      KAVC_BLOCK_STRIDE),
-			      16, 16);
-	if (residual->coded & BIT(KAVC_BLOCK_LUMA_DC)) {
-		kavc_dequant_luma_dc(coder->scaled,
-				     residual->blocks[KAVC_BLOCK_LUMA_DC].level,
-				     dc_scale(quantiser), quantiser->qp);
-		scale_blocks(coder, residual, 0, blocks, quantiser, true);
-		blocks = KAVC_CODED_LUMA;
-	} else {
-		scale_blocks(coder, residual, 0, blocks, quantiser, false);
+	leave_chroma(coder, residual);
+	if (coded && cost < residual->cost) {
+		residual->coded = coded;
+		residual->cost = cost;
 	}
-	while (blocks) {
-		int first = __builtin_ctz(blocks) & 12;
-
-		kavc_idct4_add_quadrant(coder->luma + (first & 8) * stride +
-						2 * (first & 4),
-					stride, coder->scaled + 16 * first);
-		blocks &= ~(15 << first);
-	}
-}
-
-static void reconstruct_chroma(struct kavc_mb_coder *coder,
-			       struct kavc_residual *residual,
-			       const u8 *prediction, bool intra)
-{
-	const struct kavc_quantiser *quantiser = &coder->qp->chroma[intra];
-	u32 blocks = residual->coded >> KAVC_BLOCK_CHROMA_AC & 0xff;
-	int plane;
-
-	kavc_store_prediction(coder->chroma, coder->stride,
-			      kavc_samples_at(prediction, KAVC_BLOCK_STRIDE),
-			      16, 8);
-	if (!(residual->coded & (KAVC_CODED_CHROMA_AC | KAVC_CODED_CHROMA_DC)))
-		return;
-	for (plane = 0; plane < 2; plane++) {
-		int block = KAVC_BLOCK_CHROMA_DC + plane;
-
-		if (residual->coded & BIT(block))
-			kavc_dequant_chroma_dc(coder->scaled + 64 * plane,
-					       residual->blocks[block].level,
-					       dc_scale(quantiser),
-					       quantiser->qp);
-	}
-	if (!blocks) {
-		kavc_dc_add_chroma(coder->chroma, coder->stride, coder->scaled);
-		return;
-	}
-	scale_blocks(coder, residual, KAVC_BLOCK_CHROMA_AC, blocks, quantiser,
-		     true);
-	kavc_idct4_add_chroma(coder->chroma, coder->stride, coder->scaled);
-}
-
-/* From coding order to raster order, which swaps the middle pairs of each 8. */
-static __always_inline u32 raster_blocks(u32 coded)
-{
-	u32 swapped = (coded ^ coded >> 2) & 0x0c0c;
-
-	return coded ^ swapped ^ swapped << 2;
-}
-
-static __always_inline int coded_block_pattern(u32 coded, bool intra16)
-{
-	int luma = !!(coded & 0x000f) + 2 * !!(coded & 0x00f0) +
-		   4 * !!(coded & 0x0f00) + 8 * !!(coded & 0xf000);
-	int chroma = coded & KAVC_CODED_CHROMA_AC ?
-			     2 :
-			     !!(coded & KAVC_CODED_CHROMA_DC);
-
-	return (intra16 && luma ? 15 : luma) | chroma << 4;
-}
-
-/* Returns a bound on their bits. */
-static __always_inline u32 queue_blocks(struct kavc_mb_coder *coder,
-					const struct kavc_residual *residual,
-					u32 which)
-{
-	u32 blocks = residual->coded & which, bits = 0;
-	struct kavc_levels *queue = coder->levels;
-	u8 *totals = coder->mb->total_coeff;
-
-	for (; blocks; blocks &= blocks - 1) {
-		int block = __builtin_ctz(blocks);
-		const struct kavc_levels *levels = &residual->blocks[block];
-
-		if (which == KAVC_CODED_LUMA)
-			totals[kavc_nested_block(block)] = levels->total;
-		else if (which == KAVC_CODED_CHROMA_AC)
-			totals[block] = levels->total;
-		bits += kavc_cavlc_bound(levels);
-		*queue++ = *levels;
-	}
-	coder->levels = queue;
-	return bits;
-}
-
-/*
- * Completes the record and queues the levels. Returns false, and queues none,
- * if the macroblock is too large to be coded so.
- */
-static bool commit_residual(struct kavc_mb_coder *coder,
-			    const struct kavc_residual *residual)
-{
-	struct kavc_levels *first = coder->levels;
-	u32 bits = KAVC_CAVLC_MAX_OTHER_BITS;
-	struct kavc_mb *mb = coder->mb;
-
-	mb->coded = raster_blocks(residual->coded);
-	mb->cbp = coded_block_pattern(residual->coded,
-				      mb->flags & KAVC_MB_INTRA16);
-	bits += queue_blocks(coder, residual, BIT(KAVC_BLOCK_LUMA_DC));
-	bits += queue_blocks(coder, residual, KAVC_CODED_LUMA);
-	bits += queue_blocks(coder, residual, KAVC_CODED_CHROMA_DC);
-	bits += queue_blocks(coder, residual, KAVC_CODED_CHROMA_AC);
-
-	/* A level that is out of range exceeds the bound by itself. */
-	if (likely(bits <= KAVC_MAX_MB_BITS) ||
-	    KAVC_ISA(kavc_h264_cavlc_fits)(coder->picture, coder->x, coder->y,
-					   first, coder->trial))
-		return true;
-	coder->levels = first;
-	return false;
 }

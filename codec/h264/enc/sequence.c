@@ -1,10 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* From the client's parameters to what the stream declares (A.3.1, E.2.1). */
+#include "codec/core/picture_kinds.h"
 #include "codec/h264/enc/headers.h"
 
 /* The reciprocals of fR. */
 #define MAX_FPS 172
 #define MAX_FPS_FROM_LEVEL_6 300
+
+/* Each layer of a pyramid holds a picture, and so does the one before it. */
+static u32 stored_frames(const struct kavc_encoder_params *params)
+{
+	return kavc_max(params->refs, kavc_reorder_depth(params->bframes) + 1);
+}
 
 static bool level_suffices(const struct kavc_h264_level *level,
 			   const struct kavc_encoder_params *params)
@@ -15,13 +22,18 @@ static bool level_suffices(const struct kavc_h264_level *level,
 	u32 side = kavc_max(width_mbs, height_mbs);
 	u64 max_fps = level->level_idc < 60 ? MAX_FPS : MAX_FPS_FROM_LEVEL_6;
 	struct kavc_ratio fps = params->frame_rate;
+	/* cpbBrVclFactor (Table A-2). */
+	u32 factor = params->profile == KAVC_PROFILE_HIGH ? 1250 : 1000;
 
 	if (params->rate_mode == KAVC_RATE_BITRATE &&
-	    params->bitrate > 1000 * level->max_kbps)
+	    params->bitrate > factor * level->max_kbps)
+		return false;
+	if (params->max_bitrate > factor * level->max_kbps ||
+	    params->vbv_size > factor * level->max_cpb_kbits)
 		return false;
 	return mbs <= level->max_frame_mbs &&
 	       side * side <= 8 * level->max_frame_mbs &&
-	       mbs * params->refs <= level->max_dpb_mbs &&
+	       mbs * stored_frames(params) <= level->max_dpb_mbs &&
 	       fps.num <= max_fps * fps.den &&
 	       (u64)mbs * fps.num <= (u64)level->max_mbps * fps.den;
 }
@@ -77,7 +89,13 @@ bool kavc_h264_update_sequence(struct kavc_enc_sequence *sequence,
 		.level = choose_level(params),
 		.width = params->width,
 		.height = params->height,
+		.profile = params->profile,
 		.refs = params->refs,
+		.stored_frames = stored_frames(params),
+		.reorder_depth = kavc_reorder_depth(params->bframes),
+		.cabac = params->cabac,
+		.transform8 = params->transform8,
+		.weighted = params->weighted,
 		/* time_scale is twice the numerator. */
 		.frame_rate = fit_ratio(params->frame_rate, S32_MAX),
 		.sample_aspect = fit_ratio(params->sample_aspect, U16_MAX),

@@ -84,50 +84,118 @@ kavc_significant_blocks(const s16 *coefs, int blocks,
 	return significant;
 }
 
-static __always_inline int kavc_quantise(struct kavc_levels *levels,
-					 const s16 *coefs,
-					 const struct kavc_quantiser *quantiser,
-					 bool ac_only)
+static __always_inline void kavc_fdct8_pass(s16 *v, int step)
 {
-	int mask = 0, total = 0, magnitude = 0, gain = 0;
-	int n;
-
-	levels->level[0] = 0;
-	for (n = ac_only; n < 16; n++) {
-		int i = kavc_h264_scan4[0][n];
-		int size = kavc_abs(coefs[i]);
-		int level = ((size * quantiser->factor[i] >> 14) +
-			     quantiser->rounding[i]) >>
-			    quantiser->shift;
-		int exact =
-			(2 * size * kavc_h264_forward_norms[i] + (1 << 14)) >>
-			15;
-		int coded = (level * quantiser->scale[i] *
-				     kavc_h264_inverse_norms[i] +
-			     (1 << 14)) >>
-			    15;
-
-		levels->level[i] = coefs[i] < 0 ? -level : level;
-		mask |= !!level << n;
-		total += !!level;
-		magnitude += level;
-		gain += coded * (2 * exact - coded);
-	}
-	levels->mask = mask;
-	levels->total = total;
-	levels->magnitude = magnitude;
-	return gain;
-}
-
-static __always_inline void
-kavc_dequantise(s16 *coefs, const struct kavc_levels *levels,
-		const struct kavc_quantiser *quantiser)
-{
+	int sum[4], diff[4], odd[4];
 	int i;
 
 #pragma GCC unroll 4
-	for (i = 0; i < 16; i++)
-		coefs[i] = levels->level[i] * quantiser->scale[i];
+	for (i = 0; i < 4; i++) {
+		sum[i] = v[i * step] + v[(7 - i) * step];
+		diff[i] = v[i * step] - v[(7 - i) * step];
+	}
+	odd[0] = diff[1] + diff[2] + diff[0] + (diff[0] >> 1);
+	odd[1] = diff[0] - diff[3] - diff[2] - (diff[2] >> 1);
+	odd[2] = diff[0] + diff[3] - diff[1] - (diff[1] >> 1);
+	odd[3] = diff[1] - diff[2] + diff[3] + (diff[3] >> 1);
+
+	v[0] = (sum[0] + sum[3]) + (sum[1] + sum[2]);
+	v[step] = odd[0] + (odd[3] >> 2);
+	v[2 * step] = (sum[0] - sum[3]) + ((sum[1] - sum[2]) >> 1);
+	v[3 * step] = odd[1] + (odd[2] >> 2);
+	v[4 * step] = (sum[0] + sum[3]) - (sum[1] + sum[2]);
+	v[5 * step] = odd[2] - (odd[1] >> 2);
+	v[6 * step] = ((sum[0] - sum[3]) >> 1) - (sum[1] - sum[2]);
+	v[7 * step] = (odd[0] >> 2) - odd[3];
+}
+
+static inline void kavc_fdct8(s16 *coefs, const u8 *source,
+			      const u8 *prediction, ptrdiff_t stride)
+{
+	int x, y;
+
+	for (x = 0; x < 8; x++) {
+#pragma GCC unroll 8
+		for (y = 0; y < 8; y++)
+			coefs[8 * x + y] =
+				2 * (source[y * KAVC_BLOCK_STRIDE + x] -
+				     prediction[y * stride + x]);
+		kavc_fdct8_pass(coefs + 8 * x, 1);
+	}
+	for (y = 0; y < 8; y++)
+		kavc_fdct8_pass(coefs + y, 8);
+}
+
+static inline void kavc_fdct8_luma(s16 *coefs, const u8 *source,
+				   const u8 *prediction)
+{
+	int block;
+
+	for (block = 0; block < 4; block++) {
+		int at = (block & 2) * 4 * KAVC_BLOCK_STRIDE + (block & 1) * 8;
+
+		kavc_fdct8(coefs + 64 * block, source + at, prediction + at,
+			   KAVC_BLOCK_STRIDE);
+	}
+}
+
+static __always_inline bool
+kavc_significant_block8(const s16 *coefs,
+			const struct kavc_quantiser *quantiser)
+{
+	int margins = 0;
+	int i;
+
+#pragma GCC unroll 4
+	for (i = 0; i < 64; i++)
+		margins |= quantiser->threshold[i] - kavc_abs(coefs[i]);
+	return margins < 0;
+}
+
+static __always_inline struct kavc_quantised
+kavc_quantise(s16 *levels, const s16 *coefs, int count,
+	      const struct kavc_quantiser *quantiser,
+	      const struct kavc_level_prices *prices, bool ac_only)
+{
+	struct kavc_quantised sum = {};
+	int n;
+
+	levels[0] = 0;
+	for (n = ac_only; n < count; n++) {
+		int i = kavc_scan_of(count)[n];
+		u32 size = kavc_abs(coefs[i]);
+		int level = ((size * quantiser->factor[i] >>
+			      (count == 64 ? 15 : 14)) +
+			     quantiser->rounding[i]) >>
+			    quantiser->shift;
+
+		levels[i] = coefs[i] < 0 ? -level : level;
+		if (!level)
+			continue;
+		sum.mask |= BIT_ULL(n);
+		sum.gain += kavc_level_gain(quantiser, count, i, size, level);
+		sum.price += prices->place[i] +
+			     prices->size[kavc_min(level, 15)];
+	}
+	sum.price += prices->end[kavc_mask_length(sum.mask)];
+	return sum;
+}
+
+static __always_inline u32
+kavc_dequantise(s16 *coefs, const s16 *levels, int count,
+		const struct kavc_quantiser *quantiser)
+{
+	u32 magnitude = 0;
+	int i;
+
+#pragma GCC unroll 4
+	for (i = 0; i < count; i++) {
+		coefs[i] = count == 64 ?
+				   kavc_scale_level(quantiser, i, levels[i]) :
+				   levels[i] * quantiser->scale[i];
+		magnitude += kavc_abs(levels[i]);
+	}
+	return magnitude;
 }
 
 #endif

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * Given planes of half-sample luma, any quarter-sample prediction is the mean
- * of two blocks (8.4.2.2.1), which is what a search can afford.
+ * of two blocks (H.264 8.4.2.2.1), which is what a search can afford.
  */
-#ifndef KAVC_H264_DSP_QUARTER_SAMPLE_H
-#define KAVC_H264_DSP_QUARTER_SAMPLE_H
+#ifndef KAVC_CORE_QUARTER_SAMPLE_H
+#define KAVC_CORE_QUARTER_SAMPLE_H
 
-#include "codec/core/base.h"
+#include "codec/core/compare.h"
 
 /* The planes lie in this order, a fixed distance apart. */
 enum kavc_luma_plane {
@@ -49,6 +49,22 @@ static inline void kavc_init_quarter_offsets(
 						      (y + 1 - rising) >> 1,
 						      stride, plane_size);
 	}
+}
+
+/* For the block at @whole, moved by (@x, @y) quarter samples. */
+static __always_inline struct kavc_prediction
+kavc_quarter_sample(const struct kavc_quarter_offsets *offsets, const u8 *whole,
+		    ptrdiff_t stride, int x, int y)
+{
+	int fraction = 4 * (y & 3) + (x & 3);
+
+	whole += (y >> 2) * stride + (x >> 2);
+	return (struct kavc_prediction){
+		.first = whole + offsets->first[fraction],
+		.second = whole + offsets->second[fraction],
+		.stride = stride,
+		.mean = true,
+	};
 }
 
 #endif

@@ -1,0 +1,494 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Chooses the references, lists and partitions that are worth weighing. Follows
+ * inter_tmpl.c.
+ */
+
+#define WHOLE_MB_PARTITIONS \
+	(KAVC_PARTITION_16X16 | KAVC_PARTITION_16X8 | KAVC_PARTITION_8X16)
+#define QUADRANT_PARTITIONS (KAVC_PARTITION_ALL & ~WHOLE_MB_PARTITIONS)
+
+/* In bits. Below this for each of its vectors, a smaller shape cannot pay. */
+#define SUB_SHAPE_FLOOR 12
+/* In bits. Partitions whose search cost is this much higher may still win. */
+#define PARTITION_MARGIN 10
+/* In bits. Halves seldom pay unless quarters come this close. */
+#define HALVES_MARGIN 14
+
+/* The blend that gives twice the second less the first, as near as it can. */
+#define MIRROR_WEIGHT 127
+
+/* The lists of a B partition, as kavc_lists_of() has them. */
+enum lists { LIST0 = 1, LIST1, BOTH_LISTS };
+
+/* What a partition's searches found. */
+struct part_motion {
+	/* Each list alone, and each as it goes with the other. */
+	struct kavc_found alone[2];
+	struct kavc_found joint[2];
+	/* By enum lists, without the price of the type. */
+	int cost[BOTH_LISTS + 1];
+};
+
+static void set_list(struct kavc_mb *mb, struct kavc_partition part, int list,
+		     int ref_idx, union kavc_mv mv)
+{
+	int last = kavc_quadrant_of(part.x + part.width - 1,
+				    part.y + part.height - 1);
+
+	if (part.width + part.height == 8) {
+		set_whole_motion(mb, list, ref_idx, mv);
+		return;
+	}
+	mb->ref_idx[list][kavc_part_quadrant(part)] = ref_idx;
+	mb->ref_idx[list][last] = ref_idx;
+	if (part.width == 4)
+		kavc_mb_set_mv(mb, list, 0, part.y, 4, 2, mv);
+	else if (part.width == 2)
+		kavc_mb_set_mv(mb, list, part.x, part.y, 2, part.height, mv);
+	else
+		kavc_mb_set_mv(mb, list, part.x, part.y, 1, part.height, mv);
+}
+
+static void set_lists(struct kavc_mb *mb, struct kavc_partition part,
+		      const struct part_motion *motion, enum lists lists)
+{
+	const struct kavc_found *found = lists == BOTH_LISTS ? motion->joint :
+							       motion->alone;
+	int list;
+
+	for (list = 0; list <= !!(mb->flags & KAVC_MB_LIST1); list++) {
+		bool used = lists & BIT(list);
+
+		set_list(mb, part, list,
+			 used ? found[list].ref_idx : KAVC_REF_UNUSED,
+			 (union kavc_mv){ .word = found[list].mv.word & -used });
+	}
+}
+
+static int joint_cost(struct kavc_mb_coder *coder, struct kavc_partition part,
+		      const struct part_motion *motion)
+{
+	set_lists(coder->mb, part, motion, BOTH_LISTS);
+	predict_part(coder, &coder->trial, part, false);
+	return distortion(coder, coder->trial.luma, part) +
+	       motion->joint[0].rate + motion->joint[1].rate;
+}
+
+/* Sets the target to what would make the source, averaged with @other. */
+static void aim_beside(struct kavc_mb_coder *coder, struct kavc_partition part,
+		       const struct kavc_enc_ref *ref, union kavc_mv other)
+{
+	struct kavc_prediction from =
+		kavc_quarter_sample(&coder->picture->geometry.quarters,
+				    reference_luma(coder, ref, part),
+				    coder->stride, other.x, other.y);
+	const u8 *source = coder->source.luma + part_offset(part);
+	u8 *target = coder->target + part_offset(part);
+	int height = 4 * part.height;
+
+	if (part.width == 4) {
+		kavc_store_prediction(target, KAVC_BLOCK_STRIDE, from, 16,
+				      height);
+		mix_lines(target, source, 16, height, MIRROR_WEIGHT);
+	} else {
+		kavc_store_prediction(target, KAVC_BLOCK_STRIDE, from, 8,
+				      height);
+		mix_lines(target, source, 8, height, MIRROR_WEIGHT);
+	}
+}
+
+/* Pairs the lists' vectors, and then searches each to suit the other. */
+static void search_joint(struct kavc_mb_coder *coder, struct kavc_partition part,
+			 struct part_motion *motion, int searches)
+{
+	const struct kavc_search_effort effort = { KAVC_NEVER, 0, 0, 2, 0 };
+	/* The worse first. */
+	int list = motion->alone[1].cost > motion->alone[0].cost;
+	struct kavc_found *joint = motion->joint;
+
+	joint[0] = motion->alone[0];
+	joint[1] = motion->alone[1];
+	motion->cost[BOTH_LISTS] = joint_cost(coder, part, motion);
+	if (motion->cost[BOTH_LISTS] * 16 >
+	    kavc_min(motion->cost[LIST0], motion->cost[LIST1]) * 20)
+		return;
+	for (; searches; searches--, list = !list) {
+		struct kavc_found was = joint[list];
+		struct query query = { { { was.mv.word }, 1 },
+				       &effort,
+				       part,
+				       list,
+				       was.ref_idx,
+				       true };
+		int cost;
+
+		aim_beside(coder, part,
+			   &coder->picture->refs[!list][joint[!list].ref_idx],
+			   joint[!list].mv);
+		search_motion(&joint[list], coder, &query);
+		cost = joint[list].mv.word == was.mv.word ?
+			       KAVC_COST_NONE :
+			       joint_cost(coder, part, motion);
+		if (cost < motion->cost[BOTH_LISTS])
+			motion->cost[BOTH_LISTS] = cost;
+		else
+			joint[list] = was;
+	}
+}
+
+static __always_inline bool near_best(const struct kavc_mb_coder *coder,
+				      int cost, int best)
+{
+	return cost <= best + (best >> 4) * coder->effort->weigh_margin;
+}
+
+/* Whether the record's motion is that of coder->skipped, if that was usable. */
+static __always_inline bool is_skip_motion(const struct kavc_mb_coder *coder)
+{
+	const struct kavc_mb *mb = coder->mb;
+
+	return coder->skip_cost != KAVC_RD_NONE && !mb->ref_idx[0][0] &&
+	       mb->mv[0][0].word == coder->skipped.motion.mv[0][0].word;
+}
+
+/* Both weigh the macroblock as a whole, and return its search cost. */
+static int try_whole_p(struct kavc_mb_coder *coder, bool allowed)
+{
+	struct kavc_found found = search_list(coder, 0);
+	int quadrant;
+
+	for (quadrant = 0; quadrant < 4; quadrant++)
+		coder->hints[0][quadrant] = found;
+	if (!allowed)
+		return KAVC_COST_NONE;
+	set_whole_motion(coder->mb, 0, found.ref_idx, found.mv);
+	if (!is_skip_motion(coder))
+		weigh_motion(coder);
+	else if (!coder->best)
+		weigh_candidate(coder, &coder->skipped);
+	return found.cost + final_price(coder, coder->prices->type[0]);
+}
+
+static int try_whole_b(struct kavc_mb_coder *coder, bool allowed)
+{
+	const u16 *types = coder->prices->type;
+	int best = KAVC_COST_NONE, list, quadrant;
+	struct part_motion motion;
+	enum lists lists;
+
+	for (list = 0; list < 2; list++) {
+		motion.alone[list] = search_list(coder, list);
+		motion.cost[BIT(list)] = motion.alone[list].cost;
+		for (quadrant = 0; quadrant < 4; quadrant++)
+			coder->hints[list][quadrant] = motion.alone[list];
+	}
+	if (!allowed)
+		return best;
+	search_joint(coder, KAVC_WHOLE_MB, &motion,
+		     coder->effort->joint_searches);
+	for (lists = LIST0; lists <= BOTH_LISTS; lists++) {
+		motion.cost[lists] += final_price(coder, types[lists]);
+		best = kavc_min(best, motion.cost[lists]);
+	}
+	if (coder->skip_cost != KAVC_RD_NONE)
+		best = kavc_min(best,
+				distortion(coder, coder->skipped.prediction.luma,
+					   KAVC_WHOLE_MB) +
+					final_price(coder, types[0] + 32));
+	for (lists = LIST0; lists <= BOTH_LISTS; lists++) {
+		if (!near_best(coder, motion.cost[lists], best))
+			continue;
+		set_lists(coder->mb, KAVC_WHOLE_MB, &motion, lists);
+		weigh_motion(coder);
+	}
+	return best;
+}
+
+/* A bit for each reference in list 0 that was near the best for the whole. */
+static u32 likely_references(const struct kavc_mb_coder *coder, int best_idx)
+{
+	const struct kavc_found *whole = coder->whole[0];
+	int limit = (whole[best_idx].cost >> 4) * coder->effort->reference_margin;
+	u32 likely = 0;
+	int ref_idx;
+
+	for (ref_idx = 0; ref_idx < coder->refs_searched; ref_idx++)
+		likely |= (whole[ref_idx].cost < limit) << ref_idx;
+	return likely;
+}
+
+/* Searches a partition of 8x8 or more in one list, from its quadrants' hints. */
+static struct kavc_found search_part_list(struct kavc_mb_coder *coder,
+					  struct kavc_partition part, int list,
+					  bool merging)
+{
+	const struct kavc_found *first =
+		&coder->hints[list][kavc_part_quadrant(part)];
+	const struct kavc_found *last =
+		&coder->hints[list][kavc_quadrant_of(part.x + part.width - 1,
+						     part.y + part.height - 1)];
+	u32 refs = BIT(first->ref_idx) | BIT(last->ref_idx);
+	struct kavc_found best = { .cost = KAVC_COST_NONE }, found;
+	struct query query = { .part = part, .list = list };
+
+	query.effort = merging ? &coder->effort->merged : &coder->effort->part;
+	if (!list && !merging && coder->refs_searched > 1)
+		refs |= likely_references(coder, first->ref_idx);
+	for (; refs; refs &= refs - 1) {
+		query.ref_idx = __builtin_ctz(refs);
+		query.seeds.count = 0;
+		if (first->ref_idx == query.ref_idx)
+			kavc_add_seed(&query.seeds, first->mv.word);
+		if (last->ref_idx == query.ref_idx)
+			kavc_add_seed(&query.seeds, last->mv.word);
+		if (!query.seeds.count)
+			kavc_add_seed(&query.seeds,
+				      coder->whole[0][query.ref_idx].mv.word);
+		search_motion(&found, coder, &query);
+		if (found.cost < best.cost)
+			best = found;
+	}
+	return best;
+}
+
+/*
+ * Gives such a partition its best motion, and returns the search cost. The
+ * prices of its lists, if it is in a B picture, are at @types.
+ */
+static int search_part(struct kavc_mb_coder *coder, struct kavc_partition part,
+		       struct part_motion *motion, const u16 *types,
+		       bool merging)
+{
+	int rank = S32_MAX, list;
+	enum lists lists;
+
+	for (list = 0; list <= coder->picture->ref_count[1]; list++) {
+		motion->alone[list] = search_part_list(coder, part, list,
+						       merging);
+		motion->cost[BIT(list)] = motion->alone[list].cost;
+	}
+	if (!coder->picture->ref_count[1]) {
+		set_lists(coder->mb, part, motion, LIST0);
+		return motion->cost[LIST0];
+	}
+	search_joint(coder, part, motion, 0);
+	for (lists = LIST0; lists <= BOTH_LISTS; lists++)
+		rank = kavc_min(rank, (motion->cost[lists] +
+				       final_price(coder, types[lists]))
+						      << 2 |
+					      lists);
+	set_lists(coder->mb, part, motion, rank & 3);
+	return motion->cost[rank & 3];
+}
+
+static __always_inline void copy_quadrant(union kavc_mv *to,
+					  const union kavc_mv *from,
+					  int quadrant)
+{
+	int first = kavc_quadrant_block(quadrant);
+
+	kavc_copy(to + first, from + first, 2 * sizeof(*to));
+	kavc_copy(to + first + 4, from + first + 4, 2 * sizeof(*to));
+}
+
+static int search_sub_shape(struct kavc_mb_coder *coder,
+			    struct kavc_partition square, int shape,
+			    const struct kavc_found *hint)
+{
+	int cost = final_price(coder, coder->prices->sub_type[shape]), nth;
+	struct query query = { .effort = &coder->effort->part,
+			       .ref_idx = hint->ref_idx };
+	struct kavc_found found;
+
+	for (nth = 0; nth < kavc_shape_parts(shape); nth++) {
+		query.part = kavc_part_of(square, shape, nth);
+		query.seeds = (struct kavc_seeds){ { hint->mv.word }, 1 };
+		search_motion(&found, coder, &query);
+		set_list(coder->mb, query.part, 0, found.ref_idx, found.mv);
+		cost += found.cost;
+	}
+	return cost;
+}
+
+/*
+ * Cuts a P quadrant further if that beats its @cost, or if 8x8 is not allowed;
+ * in either case into at most @max_vectors.
+ */
+static noinline int cut_quadrant(struct kavc_mb_coder *coder, int quadrant,
+				 int cost, int max_vectors)
+{
+	u32 shapes = coder->picture->partitions / KAVC_PARTITION_8X8;
+	struct kavc_partition square =
+		kavc_part_of(KAVC_WHOLE_MB, KAVC_SHAPE_QUARTERS, quadrant);
+	struct kavc_mb *mb = coder->mb;
+	union kavc_mv best[16];
+	int best_shape = 0;
+
+	if (max_vectors < 4)
+		shapes &= max_vectors < 2 ? 1 : 7;
+	if (shapes && !(shapes & 1))
+		cost = KAVC_COST_NONE;
+	copy_quadrant(best, mb->mv[0], quadrant);
+	for (shapes &= ~1; shapes; shapes &= shapes - 1) {
+		int shape = __builtin_ctz(shapes), own;
+
+		if (cost != KAVC_COST_NONE &&
+		    !kavc_search_above(coder, cost,
+				       SUB_SHAPE_FLOOR *
+					       kavc_shape_parts(shape)))
+			break;
+		own = search_sub_shape(coder, square, shape,
+				       &coder->hints[0][quadrant]);
+		if (own < cost) {
+			cost = own;
+			best_shape = shape;
+			copy_quadrant(best, mb->mv[0], quadrant);
+		}
+	}
+	copy_quadrant(mb->mv[0], best, quadrant);
+	mb->sub_shapes |= best_shape << 2 * quadrant;
+	return cost;
+}
+
+/* Gives a B quadrant the direct motion if that beats its @cost. */
+static int try_direct_quadrant(struct kavc_mb_coder *coder,
+			       struct kavc_partition part, int cost)
+{
+	const struct kavc_mb_motion *direct = &coder->skipped.motion;
+	int quadrant = kavc_part_quadrant(part), own, list;
+	struct kavc_mb *mb = coder->mb;
+
+	if (coder->skip_cost == KAVC_RD_NONE)
+		return cost;
+	own = distortion(coder, coder->skipped.prediction.luma, part) +
+	      final_price(coder, coder->prices->sub_type[0]);
+	if (own >= cost)
+		return cost;
+	for (list = 0; list < 2; list++) {
+		mb->ref_idx[list][quadrant] = direct->ref_idx[list][quadrant];
+		copy_quadrant(mb->mv[list], direct->mv[list], quadrant);
+	}
+	mb->direct |= BIT(quadrant);
+	return own;
+}
+
+/* Both fill in the record, and return its search cost; or give up at @limit. */
+static int search_quarters(struct kavc_mb_coder *coder, int limit)
+{
+	const struct kavc_enc_picture *picture = coder->picture;
+	const u16 *sub_types = coder->prices->sub_type;
+	int spare_vectors = picture->max_vectors - 4;
+	struct kavc_mb *mb = coder->mb;
+	struct part_motion motion;
+	int sum, quadrant;
+
+	begin_shape(mb, KAVC_SHAPE_QUARTERS);
+	sum = final_price(coder, coder->prices->type[kavc_inter_type(mb)]);
+	for (quadrant = 0; quadrant < 4; quadrant++) {
+		struct kavc_partition part =
+			kavc_part_of(KAVC_WHOLE_MB, mb->shape, quadrant);
+		int cost = search_part(coder, part, &motion, sub_types, false);
+
+		cost += final_price(coder,
+				    sub_types[kavc_sub_type(mb, quadrant)]);
+		coder->hints[0][quadrant] = motion.alone[0];
+		if (picture->type == KAVC_SLICE_B) {
+			coder->hints[1][quadrant] = motion.alone[1];
+			cost = try_direct_quadrant(coder, part, cost);
+		} else if (picture->partitions >= KAVC_PARTITION_8X4) {
+			cost = cut_quadrant(coder, quadrant, cost,
+					    1 + spare_vectors);
+			spare_vectors -=
+				kavc_shape_parts(kavc_sub_shape(mb, quadrant)) -
+				1;
+		}
+		sum += cost;
+		if (sum > limit)
+			return KAVC_COST_NONE;
+	}
+	return sum;
+}
+
+static int search_halves(struct kavc_mb_coder *coder, int shape, int limit,
+			 bool merging)
+{
+	/* About each half's part in the type. */
+	static const u16 types[] = { 0, 0, 0, 2 * KAVC_BIT };
+	struct kavc_mb *mb = coder->mb;
+	struct part_motion motion;
+	int sum = 0, nth;
+
+	begin_shape(mb, shape);
+	for (nth = 0; nth < 2; nth++) {
+		sum += search_part(coder,
+				   kavc_part_of(KAVC_WHOLE_MB, shape, nth),
+				   &motion, types, merging);
+		if (sum > limit)
+			return KAVC_COST_NONE;
+	}
+	return sum + final_price(coder,
+				 coder->prices->type[kavc_inter_type(mb)]);
+}
+
+/* Weighs those partitions that come near the whole's search cost. */
+static noinline void try_partitions(struct kavc_mb_coder *coder, int whole_cost)
+{
+	int limit = whole_cost +
+		    final_price(coder, PARTITION_MARGIN * KAVC_BIT) +
+		    (whole_cost >> 4) * 0;
+	int hope = limit + final_price(coder, HALVES_MARGIN * KAVC_BIT);
+	u32 allowed = coder->picture->partitions;
+	bool quarters = allowed & QUADRANT_PARTITIONS;
+	struct kavc_mb_motion found[KAVC_SHAPE_QUARTERS];
+	int costs[KAVC_SHAPE_QUARTERS], best = limit, shape;
+
+	for (shape = KAVC_SHAPE_QUARTERS; shape > KAVC_SHAPE_WHOLE; shape--) {
+		int cost = KAVC_COST_NONE;
+
+		if (shape == KAVC_SHAPE_QUARTERS && quarters) {
+			cost = search_quarters(coder, hope);
+			if (cost > hope)
+				return;
+		} else if (shape != KAVC_SHAPE_QUARTERS &&
+			   allowed & KAVC_PARTITION_16X16 << shape) {
+			cost = search_halves(coder, shape, limit, quarters);
+		}
+		costs[shape - 1] = cost;
+		best = kavc_min(best, cost);
+		if (cost < limit)
+			save_motion(&found[shape - 1], coder->mb);
+	}
+	for (shape = 0; shape < KAVC_SHAPE_QUARTERS; shape++) {
+		if (costs[shape] >= kavc_min(limit, KAVC_COST_NONE) ||
+		    !near_best(coder, costs[shape], best))
+			continue;
+		restore_motion(coder->mb, &found[shape]);
+		weigh_motion(coder);
+	}
+}
+
+/* Leaves a candidate in coder->best. */
+static void choose_inter(struct kavc_mb_coder *coder)
+{
+	const struct kavc_effort *effort = coder->effort;
+	u32 allowed = coder->picture->partitions;
+	bool whole = allowed & KAVC_PARTITION_16X16;
+	int cost, floor;
+
+	begin_shape(coder->mb, KAVC_SHAPE_WHOLE);
+	cost = coder->picture->type == KAVC_SLICE_B ? try_whole_b(coder, whole) :
+						      try_whole_p(coder, whole);
+	if (whole) {
+		floor = coder->best->luma.coded ?
+				effort->partition_floor :
+				effort->uncoded_partition_floor;
+		if (allowed == KAVC_PARTITION_16X16 ||
+		    !kavc_rd_above(coder,
+				   kavc_min(coder->best->cost,
+					    coder->skip_cost),
+				   floor))
+			return;
+	}
+	try_partitions(coder, cost);
+}
