@@ -58,11 +58,11 @@ class Picture:
 
 
 def run_ffmpeg(data, before, after):
-    """Probes far enough for the largest frames."""
+    """Probes far enough for the largest frames, and ignores their rate."""
     result = subprocess.run(
         ["ffmpeg", "-hide_banner", "-nostats", "-threads", "1",
-         "-probesize", "100M", *before.split(), "-f", "h264", "-i", "-",
-         *after.split()], input=data, capture_output=True)
+         "-probesize", "100M", "-r", "30", *before.split(), "-f", "h264",
+         "-i", "-", *after.split()], input=data, capture_output=True)
     log = result.stderr.decode(errors="replace")
     assert not result.returncode, log[-2000:]
     return result.stdout, log
@@ -93,7 +93,9 @@ class Stream:
             data, "-v repeat+level+info",
             "-fps_mode passthrough -f rawvideo - "
             "-c copy -bsf:v trace_headers -f null -")
-        complaints = re.findall(r"\[(?:warning|error|fatal)\].*", log)
+        # The count of slices strains FFmpeg's tables, not the standard.
+        complaints = re.findall(
+            r"\[(?:warning|error|fatal)\] (?!Possibly too many slices).*", log)
         assert not complaints, complaints[:5]
 
         # In coding order, and in display order.

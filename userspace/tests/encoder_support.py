@@ -63,8 +63,9 @@ def texture(shape, scene):
 
 
 def scenery(rng, shape, number, scene=0):
-    """A slow pan under a little grain: what a camera gives."""
-    return (np.roll(texture(shape, scene), (number // 2, number), (0, 1)) +
+    """A pan under a little grain, with chroma in step: as from a camera."""
+    shift = number * shape[0] // 72, number * shape[1] // 88
+    return (np.roll(texture(shape, scene), shift, (0, 1)) +
             rng.integers(-2, 3, shape))
 
 

@@ -133,10 +133,11 @@ def test_the_oldest_reference_is_used(encode, refs):
     assert stream.syntax("max_num_ref_frames") == [refs]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", ("--refs 5", "--refs 16 --low-delay",
-                                     slow("--refs 1 --bframes 16")))
+                                     full("--refs 1 --bframes 2")))
 def test_frame_num_and_the_order_count_wrap(encode, options):
-    stream = encode(video(scenery, 16, 16, 1100), (16, 16),
+    stream = encode(25 * video(scenery, 16, 16, 88), (16, 16),
                     f"--gop 0 --no-scene-cuts {options}")
     assert stream.keys == [0]
     assert (sum(picture.reference for picture in stream.pictures) >

@@ -24,14 +24,15 @@ def expect(client, settings, *steps):
     return session
 
 
-def test_one_picture_at_a_time(client):
+def test_low_delay_holds_two_pictures_at_most(client):
     session = expect(
         client, "low_delay=1", "create", ("receive", ENODATA),
-        ("recon", EINVAL), "release", "send", ("send", EAGAIN),
-        ("recon", EINVAL), "release", "receive", "receive", "recon",
-        ("send", EAGAIN), "release", ("receive", ENODATA), "code")
+        ("recon", EINVAL), "release", "send", "send", ("send", EAGAIN),
+        "receive", "receive", "recon", ("send", EAGAIN), "release",
+        ("recon", EINVAL), "release", "receive", "release",
+        ("receive", ENODATA), "code")
     assert [packet[:3] for packet in session.packets] == [
-        (0, "I", 1), (0, "I", 1), (1, "P", 0)]
+        (0, "I", 1), (0, "I", 1), (1, "P", 0), (2, "P", 0)]
 
 
 @pytest.mark.parametrize("settings", ("low_delay=1", DELAYED))
