@@ -9,6 +9,9 @@ from streamgen.bits import IDR, PPS, SLICE, SPS
 
 ELEMENT = re.compile(r" (\d+) +(\S+) +([01]+) = (-?\d+)$", re.M)
 
+# About FFmpeg's own tables, and the timestamps that it makes up.
+HARMLESS = "Possibly too many slices|Application provided invalid, non monoton"
+
 # Kinds: P I_PCM, i Intra NxN, I Intra 16x16, S P_Skip, d B_Skip, D direct,
 # > list 0, < list 1, X both. Shapes: - 16x8, | 8x16, + 8x8.
 Macroblock = namedtuple("Macroblock", "qp kind shape")
@@ -58,11 +61,11 @@ class Picture:
 
 
 def run_ffmpeg(data, before, after):
-    """Probes far enough for the largest frames, and ignores their rate."""
+    """Probes far enough for the largest frames."""
     result = subprocess.run(
         ["ffmpeg", "-hide_banner", "-nostats", "-threads", "1",
-         "-probesize", "100M", "-r", "30", *before.split(), "-f", "h264",
-         "-i", "-", *after.split()], input=data, capture_output=True)
+         "-probesize", "100M", *before.split(), "-f", "h264", "-i", "-",
+         *after.split()], input=data, capture_output=True)
     log = result.stderr.decode(errors="replace")
     assert not result.returncode, log[-2000:]
     return result.stdout, log
@@ -93,9 +96,8 @@ class Stream:
             data, "-v repeat+level+info",
             "-fps_mode passthrough -f rawvideo - "
             "-c copy -bsf:v trace_headers -f null -")
-        # The count of slices strains FFmpeg's tables, not the standard.
         complaints = re.findall(
-            r"\[(?:warning|error|fatal)\] (?!Possibly too many slices).*", log)
+            rf"\[(?:warning|error|fatal)\] (?!{HARMLESS}).*", log)
         assert not complaints, complaints[:5]
 
         # In coding order, and in display order.

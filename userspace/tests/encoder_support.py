@@ -145,6 +145,11 @@ def psnr(one, other):
     return 10 * np.log10(255 ** 2 / max(np.mean(errors ** 2), 1e-9))
 
 
+def cost(frames, stream):
+    """Bytes at equal quality, where a decibel is worth a fifth more."""
+    return len(stream) / 1.2 ** psnr(frames, stream.frames)
+
+
 def label(value):
     """For the name of a case."""
     return getattr(value, "__name__", str(value))

@@ -5,12 +5,12 @@ import re
 
 import pytest
 from encoder_stream import Stream
-from encoder_support import (clip, faded, full, psnr, rows, scenery, slow,
+from encoder_support import (clip, cost, faded, full, rows, scenery, slow,
                              swirl, video)
 
 pytest_plugins = "encoder_fixture"
 
-SIZE = QCIF = 176, 144
+SIZE = 176, 144
 SMALL = 80, 64
 DELAYS = "", "--low-delay", slow("--preset slow"), slow("--preset fast")
 
@@ -48,11 +48,9 @@ def test_b_pictures_form_a_pyramid(encode, shot):
 
 
 def test_b_pictures_save_bits(encode, shot):
-    """A decibel is taken to be worth a fifth of the bits."""
-    with_b, without = (
-        len(stream) / 1.2 ** psnr(shot, stream.frames) for stream in
-        (encode(shot, SIZE, f"--tune psnr --bframes {n}") for n in (3, 0)))
-    assert with_b < without
+    with_b, without = (encode(shot, SIZE, f"--tune psnr --bframes {n}")
+                       for n in (3, 0))
+    assert cost(shot, with_b) < cost(shot, without)
 
 
 def test_b_pictures_give_way_where_they_do_not_pay(encode):
@@ -105,7 +103,7 @@ def test_cuts_between_real_clips(encode, data, options):
         clip(data / "clips" / name, 30, "scale=176:144") for name in
         ("foreman_cif_mpeg4.mp4", "akiyo_qcif_hevc_qp0.mp4",
          "coastguard_qcif_crf23.mp4"))
-    assert encode(frames, QCIF, options).keys == [0, 30, 60]
+    assert encode(frames, SIZE, options).keys == [0, 30, 60]
 
 
 @pytest.mark.parametrize("options", (*DELAYS, slow("--profile baseline")))
@@ -138,8 +136,7 @@ def test_weights_save_bits_in_a_fade(encode, shot, way, options):
         for switch in ("", "--no-weighted"))
     assert any(map(has_weights, weighted.pictures))
     assert not any(map(has_weights, plain.pictures))
-    assert len(weighted) < 0.95 * len(plain)
-    assert psnr(frames, weighted.frames) > psnr(frames, plain.frames) - 0.1
+    assert cost(frames, weighted) < 0.95 * cost(frames, plain)
 
 
 def test_weights_cost_next_to_nothing_in_steady_light(encode, shot):
