@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """A pytest plugin for the tests of the encoder."""
 import os
+import shutil
 import subprocess
 import zlib
 from collections import namedtuple
@@ -46,14 +47,21 @@ class Encoder:
         assert len(rows(recon, size)) == len(stream.pictures)
         assert len(recon) == len(frames) or "--frame-skip" in options
         check_conformance(stream)
-        # Long runs would fill the disk, and the command makes it again.
-        path.unlink()
         return stream
 
 
 @pytest.fixture
-def encode(kavc, tmp_path, has_avx2):
-    return Encoder(kavc, Decoder(kavc, tmp_path, has_avx2), tmp_path)
+def scratch(request, tmp_path):
+    """Kept only after a failure, since a long run leaves gigabytes."""
+    failures = request.session.testsfailed
+    yield tmp_path
+    if request.session.testsfailed == failures:
+        shutil.rmtree(tmp_path)
+
+
+@pytest.fixture
+def encode(kavc, scratch, has_avx2):
+    return Encoder(kavc, Decoder(kavc, scratch, has_avx2), scratch)
 
 
 class Session:
@@ -94,9 +102,9 @@ class Session:
 
 
 @pytest.fixture
-def client(tool, tmp_path):
+def client(tool, scratch):
     def run(script, frames=None, size=CLIENT_SIZE):
-        source = tmp_path / "source.yuv"
+        source = scratch / "source.yuv"
         source.write_bytes(frames or video(swirl, *size, 8))
         words = [tool.parent / "tests" / "encoder_client", f"width={size[0]}",
                  f"height={size[1]}", *script.split()]
