@@ -4,29 +4,30 @@
 #include "kunit/codec/harness.h"
 
 #define MAX_BYTES 100
+#define UNIT_BYTES (KAVC_START_CODE_BYTES + KAVC_ESCAPED_BYTES(MAX_BYTES))
 
 struct bench {
 	struct kavc_byte_stream stream;
 	u8 payload[MAX_BYTES];
-	u8 staged[MAX_BYTES + KAVC_WRITER_SLACK];
-	u8 packet[KAVC_START_CODE_BYTES + KAVC_ESCAPED_BYTES(MAX_BYTES)];
+	u8 packet[2 * UNIT_BYTES];
 };
 
-/* Flushes after every @period half bytes. */
-static void write_unit(struct bench *b, const u8 *payload, int size, int period)
+static bool add_unit(struct bench *b, const u8 *payload, int size)
 {
+	struct kavc_bit_writer writer;
 	int i;
 
-	b->stream = (struct kavc_byte_stream){ .staged = b->staged,
-					       .packet = b->packet };
-	kavc_h264_begin_nal(&b->stream);
-	for (i = 0; i < 2 * size; i++) {
-		kavc_put_bits(&b->stream.writer, 4,
-			      payload[i / 2] >> (i & 1 ? 0 : 4) & 15);
-		if (i % period == period - 1)
-			kavc_h264_flush_nal(&b->stream);
-	}
-	kavc_h264_flush_nal(&b->stream);
+	kavc_h264_begin_nal(&b->stream, &writer);
+	for (i = 0; i < size; i++)
+		kavc_put_bits(&writer, 8, payload[i]);
+	return kavc_h264_end_nal(&b->stream, writer.next);
+}
+
+static bool write_unit(struct bench *b, const u8 *payload, int size,
+		       int capacity)
+{
+	b->stream = (struct kavc_byte_stream){ b->packet, capacity };
+	return add_unit(b, payload, size);
 }
 
 static void only_the_four_sequences_are_escaped(struct kunit *test)
@@ -36,14 +37,31 @@ static void only_the_four_sequences_are_escaped(struct kunit *test)
 	static const u8 wanted[] = { 0, 0, 0, 1, 9, 0, 0, 3, 0, 0, 3, 1, 0,
 				     0, 3, 2, 0, 0, 3, 3, 0, 0, 4, 0, 1 };
 	struct bench *b = kavc_test_alloc(test, sizeof(*b));
-	int period;
 
-	for (period = 1; period < 40; period++) {
-		write_unit(b, payload, sizeof(payload), period);
-		KUNIT_ASSERT_EQ(test, b->stream.size, sizeof(wanted));
-		KAVC_ASSERT_SAME(test, b->packet, wanted, sizeof(wanted),
-				 "period %d", period);
+	KUNIT_EXPECT_FALSE(test, write_unit(b, payload, sizeof(payload),
+					    sizeof(wanted) - 1));
+	KUNIT_EXPECT_EQ(test, b->stream.size, 0);
+	KUNIT_ASSERT_TRUE(test, write_unit(b, payload, sizeof(payload),
+					   sizeof(wanted)));
+	KUNIT_ASSERT_EQ(test, b->stream.size, sizeof(wanted));
+
+	b->stream.capacity *= 2;
+	KUNIT_ASSERT_TRUE(test, add_unit(b, payload, sizeof(payload)));
+	KAVC_ASSERT_SAME(test, b->packet, wanted, sizeof(wanted), "first");
+	KAVC_ASSERT_SAME(test, b->packet + sizeof(wanted), wanted,
+			 sizeof(wanted), "second");
+}
+
+static int count_in_pieces(const struct bench *b, u64 *seed)
+{
+	struct kavc_escape_count count = { b->payload };
+	int end = 0;
+
+	while (end < MAX_BYTES) {
+		end = kavc_min(end + kavc_test_draw(seed, 0, 30), MAX_BYTES);
+		kavc_h264_count_escapes(&count, b->payload + end);
 	}
+	return count.escapes;
 }
 
 static void random_units_unescape_to_their_payload(struct kunit *test)
@@ -59,9 +77,11 @@ static void random_units_unescape_to_their_payload(struct kunit *test)
 			b->payload[i] = kavc_test_one_in(&seed, 1 + round % 9) ?
 						0 :
 						kavc_test_draw(&seed, 1, 5);
-		write_unit(b, b->payload, MAX_BYTES,
-			   kavc_test_draw(&seed, 1, 200));
-		KUNIT_ASSERT_LE(test, b->stream.size, sizeof(b->packet));
+		KUNIT_ASSERT_TRUE(test, write_unit(b, b->payload, MAX_BYTES,
+						   UNIT_BYTES));
+		KUNIT_ASSERT_EQ(test, b->stream.size,
+				KAVC_START_CODE_BYTES + MAX_BYTES +
+					count_in_pieces(b, &seed));
 		for (i = KAVC_START_CODE_BYTES; i < b->stream.size; i++) {
 			u8 byte = b->packet[i];
 

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Blocks written with CAVLC: by hand from the tables, and parsed as in 9.2. */
-#include "codec/h264/enc/cavlc.h"
 #include "codec/h264/enc/cavlc_block.h"
+#include "codec/h264/enc/picture.h"
 #include "kunit/codec/encoder_bits.h"
 #include "kunit/codec/harness.h"
 
 struct bench {
 	struct kavc_test_bits bits;
-	struct kavc_levels levels;
+	s16 levels[16];
+	int total;
 	/* In scan order, from the block's first coefficient. */
 	s16 scanned[16];
 	const char *next;
@@ -16,20 +17,19 @@ struct bench {
 static const char *write_block(struct bench *b, const s16 *scanned, int size,
 			       int table)
 {
+	struct kavc_cavlc_block block = { b->levels, kavc_h264_scan4[0], 1 };
 	int n;
 
-	b->levels = (struct kavc_levels){};
+	b->total = 0;
 	for (n = 0; n < size; n++) {
 		int at = n + (size == 15);
 
-		b->levels.level[size == 4 ? at : kavc_h264_scan4[0][at]] =
-			scanned[n];
-		b->levels.mask |= !!scanned[n] << at;
-		b->levels.total += !!scanned[n];
-		b->levels.magnitude += kavc_abs(scanned[n]);
+		b->levels[block.scan[at]] = scanned[n];
+		block.mask |= !!scanned[n] << at;
+		b->total += !!scanned[n];
 	}
-	if (b->levels.total)
-		kavc_put_block(kavc_test_restart(&b->bits), &b->levels, table,
+	if (b->total)
+		kavc_put_block(kavc_test_restart(&b->bits), &block, table,
 			       size);
 	else
 		kavc_put_empty_block(kavc_test_restart(&b->bits), table);
@@ -153,7 +153,7 @@ static void check_parse(struct kunit *test, struct bench *b, int size,
 	int suffix_length = total > 10 && ones < 3;
 	int i;
 
-	KUNIT_ASSERT_EQ(test, total, b->levels.total);
+	KUNIT_ASSERT_EQ(test, total, b->total);
 	for (i = 0; i < ones; i++)
 		levels[i] = read_bits(b, 1) ? -1 : 1;
 	for (; i < total; i++) {
@@ -184,7 +184,7 @@ static void check_parse(struct kunit *test, struct bench *b, int size,
 	KUNIT_ASSERT_STREQ(test, b->next, "");
 }
 
-static void random_blocks_parse_back_within_their_bound(struct kunit *test)
+static void random_blocks_parse_back(struct kunit *test)
 {
 	struct bench *b = kavc_test_alloc(test, sizeof(*b));
 	u64 seed = 1;
@@ -209,10 +209,7 @@ static void random_blocks_parse_back_within_their_bound(struct kunit *test)
 								       limit);
 		}
 		b->next = write_block(b, b->scanned, size, table);
-		KUNIT_ASSERT_LE(test, strlen(b->next),
-				kavc_cavlc_bound(&b->levels));
-		KUNIT_ASSERT_LE(test, strlen(b->next),
-				KAVC_CAVLC_MAX_BLOCK_BITS);
+		KUNIT_ASSERT_LE(test, strlen(b->next), KAVC_TEST_MAX_BITS);
 		check_parse(test, b, size, table);
 	}
 }
@@ -234,7 +231,7 @@ static void pattern_codes_invert(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(known_blocks),
 	KUNIT_CASE(nc_picks_the_column),
-	KUNIT_CASE(random_blocks_parse_back_within_their_bound),
+	KUNIT_CASE(random_blocks_parse_back),
 	KUNIT_CASE(pattern_codes_invert),
 	{},
 };

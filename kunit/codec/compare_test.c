@@ -74,8 +74,7 @@ static void check_sums(struct kunit *test, const struct bench *b)
 		satd += kavc_test_model_satd(block);
 	}
 	KUNIT_ASSERT_EQ_MSG(test, b->c.satd, satd, "%dx%d", width, b->c.height);
-	if (width == 16)
-		KUNIT_ASSERT_EQ(test, b->c.ssd, ssd);
+	KUNIT_ASSERT_EQ(test, b->c.ssd, ssd);
 }
 
 static void check_stores(struct kunit *test, const struct bench *b)

@@ -21,7 +21,7 @@ struct kavc_test_comparison {
 	int height;
 
 	int sad4[4];
-	/* These are of the first prediction; @ssd only at a width of 16. */
+	/* These are of the first prediction. */
 	int sad;
 	int satd;
 	int ssd;
@@ -34,14 +34,17 @@ enum kavc_test_fdct {
 	KAVC_TEST_FDCT4,
 	KAVC_TEST_FDCT4_LUMA,
 	KAVC_TEST_FDCT4_CHROMA,
+	KAVC_TEST_FDCT8,
+	KAVC_TEST_FDCT8_LUMA,
 	KAVC_TEST_FDCTS,
 };
 
-/* Sixteen blocks are tested for significance, and the first is quantised. */
+/* A macroblock is tested for significance, and its first block quantised. */
 struct kavc_test_quantised {
-	struct kavc_levels levels;
-	s16 scaled[16];
-	int gain;
+	s16 levels[64];
+	s16 scaled[64];
+	struct kavc_quantised sum;
+	u32 magnitude;
 	u32 significant;
 };
 
@@ -72,8 +75,9 @@ KAVC_DECLARE_ISA(void, kavc_test_fdct, enum kavc_test_fdct routine, s16 *coefs,
 		 const u8 *source, const u8 *prediction);
 
 KAVC_DECLARE_ISA(void, kavc_test_quantise, struct kavc_test_quantised *result,
-		 const s16 *coefs, const struct kavc_quantiser *quantiser,
-		 bool ac_only);
+		 const s16 *coefs, int count,
+		 const struct kavc_quantiser *quantiser,
+		 const struct kavc_level_prices *prices, bool ac_only);
 
 KAVC_DECLARE_ISA(void, kavc_test_intra_search, struct kavc_test_choice *choice,
 		 const u8 *source, const u8 *at, ptrdiff_t stride,

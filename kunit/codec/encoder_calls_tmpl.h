@@ -20,7 +20,7 @@ static __always_inline void compare_with_width(struct kavc_test_comparison *c,
 	kavc_sad4(c->sad4, c->source, from, width, c->height);
 	c->sad = kavc_sad(c->source, from[0], width, c->height);
 	c->satd = kavc_satd(c->source, from[0], width, c->height);
-	c->ssd = width == 16 ? kavc_ssd(c->source, from[0], c->height) : 0;
+	c->ssd = kavc_ssd(c->source, from[0], width, c->height);
 	kavc_store_prediction(c->packed, KAVC_BLOCK_STRIDE, from[0], width,
 			      c->height);
 	kavc_store_prediction(c->spread, c->stride, from[0], width, c->height);
@@ -43,20 +43,47 @@ void KAVC_ISA(kavc_test_fdct)(enum kavc_test_fdct routine, s16 *coefs,
 		kavc_fdct4(coefs, source, prediction, KAVC_BLOCK_STRIDE);
 	else if (routine == KAVC_TEST_FDCT4_LUMA)
 		kavc_fdct4_luma(coefs, source, prediction);
-	else
+	else if (routine == KAVC_TEST_FDCT4_CHROMA)
 		kavc_fdct4_chroma(coefs, source, prediction);
+	else if (routine == KAVC_TEST_FDCT8)
+		kavc_fdct8(coefs, source, prediction, KAVC_BLOCK_STRIDE);
+	else
+		kavc_fdct8_luma(coefs, source, prediction);
+}
+
+static u32 significant_blocks8(const s16 *coefs,
+			       const struct kavc_quantiser *quantiser)
+{
+	u32 blocks = 0;
+	int i;
+
+	for (i = 0; i < 4; i++)
+		blocks |= kavc_significant_block8(coefs + 64 * i, quantiser)
+			  << i;
+	return blocks;
 }
 
 void KAVC_ISA(kavc_test_quantise)(struct kavc_test_quantised *result,
-				  const s16 *coefs,
+				  const s16 *coefs, int count,
 				  const struct kavc_quantiser *quantiser,
+				  const struct kavc_level_prices *prices,
 				  bool ac_only)
 {
+	if (count == 64) {
+		result->significant = significant_blocks8(coefs, quantiser);
+		result->sum = kavc_quantise(result->levels, coefs, 64,
+					    quantiser, prices, false);
+		result->magnitude = kavc_dequantise(result->scaled,
+						    result->levels, 64,
+						    quantiser);
+		return;
+	}
 	result->significant = kavc_significant_blocks(coefs, 16, quantiser,
 						      ac_only);
-	result->gain = kavc_quantise(&result->levels, coefs, quantiser,
-				     ac_only);
-	kavc_dequantise(result->scaled, &result->levels, quantiser);
+	result->sum = kavc_quantise(result->levels, coefs, 16, quantiser,
+				    prices, ac_only);
+	result->magnitude = kavc_dequantise(result->scaled, result->levels, 16,
+					    quantiser);
 }
 
 void KAVC_ISA(kavc_test_intra_search)(struct kavc_test_choice *choice,
@@ -81,7 +108,7 @@ void KAVC_ISA(kavc_test_walk)(struct kavc_test_walk *walk)
 		.reference = walk->reference,
 		.stride = walk->stride,
 		.window = { -limit, limit, -limit, limit },
-		.lambda = 1,
+		.lambda = 16,
 	};
 	struct kavc_match match = kavc_search_whole(&search, 0, 0, walk->range,
 						    16, 16);

@@ -86,9 +86,9 @@ static void check_frame(struct kunit *test, struct bench *b, enum kavc_cpu cpu,
 	int x, y;
 
 	kavc_h264_frame_geometry(&b->geometry, width, height);
-	size = kavc_h264_frame_size(&b->geometry, true);
+	size = kavc_h264_frame_size(&b->geometry);
 	kavc_h264_place_frame(&b->frame, kavc_test_alloc(test, size),
-			      &b->geometry, true);
+			      &b->geometry);
 	b->scratch = kavc_test_alloc(test, KAVC_FINISH_SCRATCH(width / 16) *
 						   sizeof(s16));
 	for (x = 0; x < size; x += 1024)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The limits that the mode decision keeps, which a decoder does not show. */
+#include "codec/h264/enc/entropy.h"
 #include "codec/h264/enc/macroblock.h"
 #include "kunit/codec/harness.h"
 
@@ -8,17 +9,17 @@
 #define MBS (WIDTH_MBS * HEIGHT_MBS)
 #define WIDTH (16 * WIDTH_MBS)
 #define HEIGHT (16 * HEIGHT_MBS)
-#define SEEDS ((WIDTH_MBS + 1) * (HEIGHT_MBS + 2))
 
 struct bench {
 	struct kavc_mb mbs[MBS];
 	struct kavc_mb_coder coder;
 	struct kavc_enc_picture picture;
-	struct kavc_enc_frame source, recon, ref;
-	struct kavc_levels levels[KAVC_MB_BLOCKS];
-	union kavc_mv seeds[SEEDS];
+	struct kavc_entropy entropy;
+	struct kavc_source source;
+	struct kavc_enc_frame recon, ref;
+	s16 levels[KAVC_QUEUED_PER_MB];
 	s16 scratch[KAVC_FINISH_SCRATCH(WIDTH_MBS)];
-	u8 bits[KAVC_MAX_MB_BYTES + KAVC_CAVLC_TRIAL_BYTES];
+	u8 bits[KAVC_MB_OVERRUN];
 	int most_bits;
 	u64 seed;
 };
@@ -30,9 +31,25 @@ static void make_frame(struct kunit *test, struct bench *b,
 
 	kavc_h264_place_frame(frame,
 			      kavc_test_alloc(test,
-					      kavc_h264_frame_size(geometry,
-								   true)),
-			      geometry, true);
+					      kavc_h264_frame_size(geometry)),
+			      geometry);
+}
+
+/* With a frame's stride. The look-ahead has foreseen no motion. */
+static void make_source(struct kunit *test, struct bench *b)
+{
+	struct kavc_source *source = &b->source;
+
+	source->stride = b->picture.geometry.stride;
+	source->luma = kavc_test_alloc(test, source->stride * (HEIGHT + 2));
+	source->chroma = kavc_test_alloc(test,
+					 source->stride * (HEIGHT / 2 + 1));
+	source->kind = KAVC_P_PICTURE;
+	source->params.effort = KAVC_PRESET_SLOW;
+	source->step.blocks =
+		kavc_test_alloc(test, MBS * sizeof(*source->step.blocks));
+	source->step.distance[0] = 1;
+	source->motion = &source->step;
 }
 
 /*
@@ -43,20 +60,28 @@ static struct bench *start(struct kunit *test, int qp)
 {
 	struct bench *b = kavc_test_alloc(test, sizeof(*b));
 	struct kavc_enc_picture *picture = &b->picture;
+	struct kavc_qp_tables *tables = kavc_test_alloc(test, sizeof(*tables));
 	ptrdiff_t stride;
 	int i;
 
 	kavc_h264_frame_geometry(&picture->geometry, WIDTH, HEIGHT);
-	kavc_h264_setup_qp(&picture->qp, qp, false);
-	make_frame(test, b, &b->source);
+	kavc_h264_init_qp_tables(tables);
+	make_source(test, b);
 	make_frame(test, b, &b->recon);
 	make_frame(test, b, &b->ref);
 	picture->source = &b->source;
 	picture->recon = &b->recon;
-	picture->refs[0] = &b->ref;
-	picture->ref_count = 1;
+	picture->type = KAVC_SLICE_P;
+	picture->refs[0][0] = (struct kavc_enc_ref){ &b->ref, 1 };
+	picture->ref_count[0] = 1;
 	picture->mbs = b->mbs;
-	picture->seeds = b->seeds + WIDTH_MBS + 1;
+	picture->qp_tables = tables;
+	picture->slice_mbs = MBS;
+	picture->pcm_bits = KAVC_MAX_MB_BITS;
+	kavc_h264_choose_effort(&picture->effort, &b->source);
+	kavc_h264_price_cavlc(&picture->prices, KAVC_SLICE_P, 1);
+	b->coder.quantisation = (struct kavc_quantisation){ .qp_min = qp,
+							    .qp_max = qp };
 	picture->partitions = KAVC_PARTITION_ALL;
 	picture->search_range = 16;
 	picture->max_vertical_mv = 512;
@@ -105,22 +130,26 @@ static void move_blocks(struct bench *b, int width, int height, int down,
 
 static void code_picture(struct bench *b)
 {
-	struct kavc_bit_writer writer;
+	struct kavc_entropy *entropy = &b->entropy;
 	int i;
 
+	b->coder.first_mb = 0;
+	b->most_bits = 0;
+	entropy->limit = b->bits;
+	entropy->oversized = false;
 	for (i = 0; i < MBS; i++) {
-		struct kavc_cavlc cavlc = { .writer = &writer,
-					    .levels = b->levels };
 		int x = i % WIDTH_MBS, y = i / WIDTH_MBS;
 
 		b->coder.levels = b->levels;
 		kavc_test_run(kavc_cpu_best(), kavc_h264_code_mbs, &b->coder, y,
 			      x, x + 1);
-		kavc_writer_init(&writer, b->bits);
-		kavc_test_run(kavc_cpu_best(), kavc_h264_cavlc_write, &cavlc,
+		kavc_writer_init(&entropy->bits, b->bits);
+		entropy->levels = b->levels;
+		kavc_test_run(kavc_cpu_best(), kavc_h264_cavlc_write, entropy,
 			      &b->picture, y, x, x + 1);
-		b->most_bits = kavc_max(b->most_bits,
-					kavc_bits_written(&writer, b->bits));
+		b->most_bits =
+			kavc_max(b->most_bits,
+				 kavc_bits_written(&entropy->bits, b->bits));
 	}
 }
 
@@ -212,8 +241,9 @@ static int furthest(struct bench *b, int down, int limit)
 	int i, most = 0;
 
 	b->picture.max_vertical_mv = limit;
-	for (i = 0; i < SEEDS; i++)
-		b->seeds[i] = (union kavc_mv){ .y = 4 * down };
+	for (i = 0; i < MBS; i++)
+		b->source.step.blocks[i].vector[0] = kavc_pack_vector(0,
+								      2 * down);
 	move_blocks(b, 16, 16, down, 0);
 	code_picture(b);
 	for (i = 0; i < 16 * MBS; i++)
@@ -248,8 +278,15 @@ static void no_macroblock_is_larger_than_pcm(struct kunit *test)
 		b->source.chroma[y / 2 * stride + x] = kavc_test_draw(&b->seed,
 								      0, y);
 	}
-	code_picture(b);
-	KUNIT_EXPECT_LE(test, b->most_bits, 1 + KAVC_MAX_MB_BITS);
+	/* The size is a guess, so the writer has to report a miss. */
+	do {
+		code_picture(b);
+		KUNIT_ASSERT_EQ(test, b->entropy.oversized,
+				b->most_bits > 1 + KAVC_MAX_MB_BITS);
+		KUNIT_ASSERT_GT(test, b->picture.pcm_bits,
+				KAVC_MAX_MB_BITS / 2);
+		b->picture.pcm_bits -= 100;
+	} while (b->entropy.oversized);
 
 	for (i = 0; i < WIDTH * HEIGHT; i++) {
 		int x = i % WIDTH, y = i / WIDTH;

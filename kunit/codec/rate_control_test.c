@@ -4,13 +4,17 @@
 #include "kunit/codec/harness.h"
 
 #define FPS 30
+#define STARVED_BITS 2000
 
 struct bench {
 	struct kavc_encoder_params params;
 	struct kavc_rate_control rate;
+	struct kavc_source source;
+	struct kavc_forecast forecast;
 	/* Of a P picture at QP 24. */
 	u32 typical_bits;
 	u32 pictures;
+	int attempts;
 	int qp;
 	u64 seed;
 };
@@ -26,32 +30,63 @@ static struct bench *start(struct kunit *test, u32 bitrate, u32 gop)
 	b->params.rate_mode = KAVC_RATE_BITRATE;
 	b->params.bitrate = bitrate;
 	b->params.gop = gop;
+	b->params.low_delay = true;
 	b->typical_bits = 40000;
-	kavc_rate_configure(&b->rate, &b->params);
 	return b;
 }
 
-/*
- * Six steps of QP halve a size. Returns the bitrate in percent of the target.
- */
-static int run(struct bench *b, int seconds)
+static void plan(struct bench *b, bool key)
+{
+	struct kavc_source *source = &b->source;
+	u32 gop = b->params.gop;
+
+	source->params = b->params;
+	kavc_resolve_params(&source->params);
+	source->number = b->pictures++;
+	source->kind = key ? KAVC_KEY_PICTURE : KAVC_P_PICTURE;
+	b->forecast.first = source->number;
+	b->forecast.count = 1;
+	b->forecast.to_key = gop ? (gop - b->pictures % gop) % gop : S32_MAX;
+	b->forecast.pictures[0] = (struct kavc_outlook){
+		.kind = source->kind,
+		.complexity = b->typical_bits * (key ? 12 : 4),
+	};
+	kavc_rate_plan(&b->rate, source, source, &b->forecast);
+}
+
+/* Six steps of QP halve a size. Returns the bits that go into the stream. */
+static u32 code(struct kunit *test, struct bench *b, bool key)
 {
 	static const u8 sixths[6] = { 64, 57, 51, 45, 40, 36 };
+	const struct kavc_quantisation *quantisation = &b->rate.quantisation;
+	u64 usual = b->typical_bits / 100 * kavc_test_draw(&b->seed, 70, 130) *
+		    (key ? 5 : 1);
+	enum kavc_rate_verdict verdict;
+	u32 bits;
+
+	plan(b, key);
+	b->attempts = 0;
+	do {
+		KUNIT_ASSERT_LT(test, b->attempts++, 12);
+		b->qp = (kavc_mb_level(quantisation, 0) + KAVC_QP_LEVEL / 2) /
+			KAVC_QP_LEVEL;
+		bits = quantisation->starved ?
+			       STARVED_BITS :
+			       usual * sixths[b->qp % 6] >> (2 + b->qp / 6);
+		verdict = kavc_rate_review(&b->rate, bits, false);
+	} while (verdict == KAVC_RATE_RETRY);
+	return verdict == KAVC_RATE_DROP ? 0 : bits;
+}
+
+/* Returns the bitrate in percent of the target. */
+static int run(struct kunit *test, struct bench *b, int seconds)
+{
 	u32 gop = b->params.gop ?: U32_MAX;
 	u64 sum = 0;
 	int i;
 
-	for (i = 0; i < seconds * FPS; i++) {
-		bool key = b->pictures++ % gop == 0;
-		u32 bits = b->typical_bits / 100 *
-			   kavc_test_draw(&b->seed, 70, 130);
-
-		b->qp = kavc_rate_choose_qp(&b->rate, key);
-		bits = bits * (key ? 5 : 1) / 4 * sixths[b->qp % 6] >>
-		       b->qp / 6;
-		kavc_rate_account(&b->rate, key, b->qp, bits);
-		sum += bits;
-	}
+	for (i = 0; i < seconds * FPS; i++)
+		sum += code(test, b, b->pictures % gop == 0);
 	return div_u64(div_u64(100 * sum, seconds) + b->params.bitrate / 2,
 		       b->params.bitrate);
 }
@@ -65,7 +100,8 @@ static void ten_seconds_land_on_the_target(struct kunit *test)
 	for (bitrate = 500000; bitrate <= 8000000; bitrate *= 2)
 		for (i = 0; i < ARRAY_SIZE(gops); i++)
 			KUNIT_EXPECT_LE_MSG(test,
-					    kavc_abs(run(start(test, bitrate,
+					    kavc_abs(run(test,
+							 start(test, bitrate,
 							       gops[i]),
 							 10) -
 						     100),
@@ -77,13 +113,11 @@ static void a_new_bitrate_holds_within_a_second(struct kunit *test)
 {
 	struct bench *b = start(test, 2000000, 0);
 
-	run(b, 3);
+	run(test, b, 3);
 	b->params.bitrate /= 2;
-	kavc_rate_configure(&b->rate, &b->params);
-	KUNIT_EXPECT_LE(test, kavc_abs(run(b, 1) - 100), 10);
+	KUNIT_EXPECT_LE(test, kavc_abs(run(test, b, 1) - 100), 10);
 	b->params.bitrate *= 4;
-	kavc_rate_configure(&b->rate, &b->params);
-	KUNIT_EXPECT_LE(test, kavc_abs(run(b, 1) - 100), 10);
+	KUNIT_EXPECT_LE(test, kavc_abs(run(test, b, 1) - 100), 10);
 }
 
 static void a_long_calm_earns_at_most_a_second(struct kunit *test)
@@ -91,12 +125,11 @@ static void a_long_calm_earns_at_most_a_second(struct kunit *test)
 	struct bench *b = start(test, 1000000, 0);
 
 	b->params.qp_min = 16;
-	kavc_rate_configure(&b->rate, &b->params);
 	b->typical_bits = 100;
-	run(b, 60);
+	run(test, b, 60);
 	KUNIT_EXPECT_EQ(test, b->qp, 16);
 	b->typical_bits = 40000;
-	KUNIT_EXPECT_LE(test, run(b, 10), 112);
+	KUNIT_EXPECT_LE(test, run(test, b, 10), 112);
 }
 
 static void the_limits_bind_at_extreme_rates(struct kunit *test)
@@ -105,14 +138,12 @@ static void the_limits_bind_at_extreme_rates(struct kunit *test)
 
 	b->params.qp_max = 40;
 	b->params.frame_rate = (struct kavc_ratio){ U32_MAX, 1 };
-	kavc_rate_configure(&b->rate, &b->params);
-	run(b, 2);
+	run(test, b, 2);
 	KUNIT_EXPECT_EQ(test, b->qp, 40);
 
 	b->params.bitrate = KAVC_ENCODER_MAX_BITRATE;
 	b->params.frame_rate = (struct kavc_ratio){ 1, U32_MAX };
-	kavc_rate_configure(&b->rate, &b->params);
-	run(b, 2);
+	run(test, b, 2);
 	KUNIT_EXPECT_EQ(test, b->qp, 0);
 }
 
@@ -123,10 +154,10 @@ static void constant_qp_ignores_the_sizes(struct kunit *test)
 	b->params.rate_mode = KAVC_RATE_QP;
 	b->params.qp_i = 7;
 	b->params.qp_p = 9;
-	kavc_rate_configure(&b->rate, &b->params);
-	run(b, 2);
-	KUNIT_EXPECT_EQ(test, kavc_rate_choose_qp(&b->rate, true), 7);
-	KUNIT_EXPECT_EQ(test, kavc_rate_choose_qp(&b->rate, false), 9);
+	run(test, b, 2);
+	KUNIT_EXPECT_EQ(test, b->qp, 9);
+	code(test, b, true);
+	KUNIT_EXPECT_EQ(test, b->qp, 7);
 }
 
 static struct kunit_case cases[] = {

@@ -54,11 +54,41 @@ static void the_lowest_level_that_suffices(struct kunit *test)
 						     KAVC_RATE_QP;
 		params.bitrate = 1000 * streams[i].kbps;
 		params.level = streams[i].asked;
+		params.profile = KAVC_PROFILE_MAIN;
+		params.bframes = 0;
 		KUNIT_ASSERT_TRUE(test, kavc_h264_update_sequence(&sequence,
 								  &params));
 		KUNIT_EXPECT_EQ_MSG(test, sequence.level->level_idc,
 				    streams[i].level, "stream %d", i);
 	}
+}
+
+static int level_of(const struct kavc_encoder_params *params)
+{
+	struct kavc_enc_sequence sequence = {};
+
+	kavc_h264_update_sequence(&sequence, params);
+	return sequence.level->level_idc;
+}
+
+/* Level 4 has 20000 and 25000 kbit, times 1.25 in High, and four frames. */
+static void buffers_and_pyramids_raise_the_level(struct kunit *test)
+{
+	struct kavc_encoder_params params = vga();
+
+	params.width = 1920;
+	params.height = 1080;
+	params.max_bitrate = 25000000;
+	params.vbv_size = 31250000;
+	params.bframes = 7;
+	KUNIT_EXPECT_EQ(test, level_of(&params), 40);
+	params.max_bitrate++;
+	KUNIT_EXPECT_EQ(test, level_of(&params), 41);
+	params.max_bitrate--;
+	params.vbv_size++;
+	KUNIT_EXPECT_EQ(test, level_of(&params), 41);
+	params.bframes = 16;
+	KUNIT_EXPECT_EQ(test, level_of(&params), 50);
 }
 
 static void only_what_the_sps_says_changes_it(struct kunit *test)
@@ -108,6 +138,7 @@ static void levels_are_found_by_their_number(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(the_lowest_level_that_suffices),
+	KUNIT_CASE(buffers_and_pyramids_raise_the_level),
 	KUNIT_CASE(only_what_the_sps_says_changes_it),
 	KUNIT_CASE(ratios_are_made_to_fit),
 	KUNIT_CASE(levels_are_found_by_their_number),
