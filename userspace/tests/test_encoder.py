@@ -105,6 +105,7 @@ def test_the_largest_dc_levels_are_coded(encode, options):
                rows(decoded, SMALL)).max() <= 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("partition", PARTITIONS)
 def test_one_partition_alone(encode, partition):
     stream = encode(video(swirl, *SMALL, 6), SMALL,

@@ -197,7 +197,7 @@ def test_a_refused_or_fixed_parameter_changes_nothing(client, change, error):
     assert session.packets == client(f"{start} feed finish", CALM).packets
 
 
-@pytest.mark.parametrize("settings", ("low_delay=1", DELAYED))
+@pytest.mark.parametrize("settings", (slow("low_delay=1"), DELAYED))
 @pytest.mark.parametrize("change, keys", (
     ("gop=8", [0, 8]), ("gop=1", [0, *range(6, 12)]),
     ("partitions=64 effort=3 tune_psnr=1 slice_mbs=4 crf=30", [0]),

@@ -8,6 +8,8 @@ from encoder_models import (check_conformance, output_order, reorder_depth,
 from encoder_stream import Stream
 from encoder_support import mosaic, rows, scenery, swirl, video
 
+pytestmark = pytest.mark.slow
+
 SIZE = 80, 64
 PYRAMID = "--bframes 3 --b-adapt 0 --ref 2 --no-scenecut"
 

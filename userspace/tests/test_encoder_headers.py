@@ -141,7 +141,7 @@ def shattered(rng, shape, number):
 
 
 @pytest.mark.parametrize("options", (
-    "--partitions all", "--partitions 4x4", slow("--partitions 8x4,4x8"),
+    "--partitions all", slow("--partitions 4x4"), slow("--partitions 8x4,4x8"),
     slow("--partitions all --preset slow"),
     slow("--partitions all --profile baseline")))
 def test_vectors_per_macroblock_pair(encode, options):

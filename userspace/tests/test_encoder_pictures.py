@@ -68,7 +68,7 @@ def test_b_pictures_give_way_where_they_do_not_pay(encode):
     assert types[24:].count("B") <= 12
 
 
-@pytest.mark.parametrize("delay", ("", "--low-delay"))
+@pytest.mark.parametrize("delay", ("", slow("--low-delay")))
 @pytest.mark.parametrize("options, keys", (
     ("--gop 0", [0]), ("--gop 1", list(range(10))), ("--gop 4", [0, 4, 8]),
     ("--gop 4 --key-frames 2,3", [0, 2, 3, 7])))
@@ -97,6 +97,7 @@ def test_a_scene_cut_restarts_the_key_interval(encode):
     assert encode(frames, SIZE, "--gop 40").keys == [0, 30, 70]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", DELAYS)
 def test_cuts_between_real_clips(encode, data, options):
     frames = b"".join(

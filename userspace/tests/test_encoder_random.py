@@ -99,14 +99,14 @@ def check_any_way(encode, rng, frames, size):
     assert same
 
 
-@pytest.mark.parametrize("seed", seeds(24, 80, 500))
+@pytest.mark.parametrize("seed", seeds(16, 80, 500))
 def test_drawn_content(encode, seed):
     rng = random.Random(seed)
     size = draw_size(rng)
     check_any_way(encode, rng, draw_frames(rng, size), size)
 
 
-@pytest.mark.parametrize("seed", seeds(3, 12, 60))
+@pytest.mark.parametrize("seed", seeds(1, 12, 60))
 def test_real_content(encode, data, seed):
     rng = random.Random(f"real {seed}")
     size = draw_size(rng)
@@ -168,7 +168,7 @@ CHANGEABLE = {
     "repeat_headers": (0, 1)}
 
 
-@pytest.mark.parametrize("seed", seeds(16, 60, 300))
+@pytest.mark.parametrize("seed", seeds(6, 50, 300))
 def test_the_pace_of_the_client_changes_no_byte(client, seed):
     rng = random.Random(f"pace {seed}")
     size = draw_size(rng)
@@ -198,9 +198,9 @@ def test_the_pace_of_the_client_changes_no_byte(client, seed):
         assert same
 
 
-@pytest.mark.parametrize("seed", seeds(8, 40, 200))
+@pytest.mark.parametrize("seed", seeds(4, 40, 200))
 def test_the_buffer_never_underflows(client, seed):
-    """Each frame has room for its slice headers, whatever else is dropped."""
+    """The rate leaves each frame room for its headers at least."""
     rng = random.Random(f"buffer {seed}")
     size = draw_size(rng)
     frames = b"".join(draw_frames(rng, size) for _ in range(3))

@@ -12,7 +12,7 @@ pytest_plugins = "encoder_fixture"
 
 CIF, QCIF, SMALL = (352, 288), (176, 144), (96, 80)
 FOREMAN = "foreman_cif_mpeg4.mp4"
-DELAYS = "", "--low-delay"
+DELAYS = "", slow("--low-delay")
 # Values of enum kavc_rate_mode.
 AVERAGE, CBR = "rate_mode=1", "rate_mode=3"
 
@@ -31,7 +31,7 @@ def eventful():
     return b"".join(video(kind, *QCIF, count) for kind, count in parts)
 
 
-@pytest.mark.parametrize("qp", (0, slow(13), 26, 51))
+@pytest.mark.parametrize("qp", (slow(0), slow(13), 26, slow(51)))
 def test_a_constant_qp_is_that_of_every_macroblock(encode, qp):
     stream = encode(steady(10) + video(text, *SMALL, 4), SMALL, f"--qp {qp}")
     assert set(stream.types) == set("IPB") and stream.quantisers() == {qp}
@@ -55,8 +55,8 @@ def test_adaptive_quantisation_is_for_the_eye_alone(encode):
 
 @pytest.mark.parametrize("delay", DELAYS)
 @pytest.mark.parametrize("rate, reached", (
-    ("--crf 1", 20), ("--crf 51", 30), ("--bitrate 1000", 30),
-    ("--bitrate 100M", 20), slow("--bitrate 100M --cbr", 20)))
+    ("--crf 1", 20), slow("--crf 51", 30), ("--bitrate 1000", 30),
+    slow("--bitrate 100M", 20), slow("--bitrate 100M --cbr", 20)))
 def test_qp_limits_hold_and_drop_no_frame(encode, rate, reached, delay):
     stream = encode(steady(10) + video(text, *SMALL, 6), SMALL,
                     f"{rate} --qp-min 20 --qp-max 30 {delay}")
@@ -65,7 +65,7 @@ def test_qp_limits_hold_and_drop_no_frame(encode, rate, reached, delay):
 
 
 @pytest.mark.parametrize("delay", DELAYS)
-@pytest.mark.parametrize("mode", ("average", "cbr", "capped"))
+@pytest.mark.parametrize("mode", ("average", "cbr", slow("capped")))
 @pytest.mark.parametrize("name, size, grain, bitrate, options", (
     ("coastguard_qcif_crf23.mp4", QCIF, 0, 100_000, ""),
     slow(FOREMAN, CIF, 0, 500_000, "--preset fast --gop 30"),
@@ -117,7 +117,7 @@ def test_a_cap_that_is_never_reached_costs_nothing(encode, delay):
         psnr(steady(40), free.frames), abs=0.1)
 
 
-@pytest.mark.parametrize("low_delay", (0, 1))
+@pytest.mark.parametrize("low_delay", (slow(0), 1))
 def test_frames_are_dropped_only_when_asked(client, low_delay):
     frames = steady(10) + video(noise, *SMALL, 10) + steady(30)
     for skip in 0, 1:
@@ -142,9 +142,9 @@ def test_the_tool_leaves_out_dropped_frames(encode):
 
 
 @pytest.mark.parametrize("delay", DELAYS)
-@pytest.mark.parametrize("mode", ("", "--cbr"))
+@pytest.mark.parametrize("mode", (slow(""), "--cbr"))
 @pytest.mark.parametrize("before, after", (
-    (400_000, 200_000), slow(100_000, 50_000), slow(200_000, 400_000)))
+    (400_000, 200_000), full(100_000, 50_000), full(200_000, 400_000)))
 def test_a_new_bitrate_takes_hold_within_a_second(encode, data, before, after,
                                                   mode, delay):
     frames = clip(data / "clips" / "coastguard_qcif_crf23.mp4", 270)
@@ -159,7 +159,7 @@ def test_a_new_bitrate_takes_hold_within_a_second(encode, data, before, after,
         assert not underflows(sizes, rates, rates)
 
 
-@pytest.mark.parametrize("low_delay", (0, 1))
+@pytest.mark.parametrize("low_delay", (slow(0), 1))
 def test_a_smaller_buffer_holds_from_its_packet_on(client, low_delay):
     """The noise arrives with the change."""
     session = client(
@@ -171,8 +171,8 @@ def test_a_smaller_buffer_holds_from_its_packet_on(client, low_delay):
                           45 * [600000] + 45 * [20000])
 
 
-@pytest.mark.parametrize("low_delay", (0, 1))
-@pytest.mark.parametrize("mode", (AVERAGE, CBR))
+@pytest.mark.parametrize("low_delay", (slow(0), 1))
+@pytest.mark.parametrize("mode", (slow(AVERAGE), CBR))
 @pytest.mark.parametrize("fps", (15, slow(60)))
 def test_the_bitrate_outlasts_a_new_frame_rate(client, fps, mode, low_delay):
     count = 10 * fps
