@@ -11,8 +11,8 @@
 #include "codec/core/scheduler.h"
 #include "codec/core/source.h"
 
-/* How far lambda can go beyond that of the highest QP. */
-#define KAVC_MAX_EXCESS (12 * KAVC_QP_LEVEL)
+/* With an excess, lambda goes on as far as that of this QP. */
+#define KAVC_LAST_LAMBDA_QP 63
 
 /* How finely a picture is coded. */
 struct kavc_quantisation {

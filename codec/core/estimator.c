@@ -7,7 +7,7 @@
 #define MIN_FADE_OFFSET 128
 #define MIN_FADE_GAIN 3
 /* In 64ths, what weights must bring the SATD down to. */
-#define FADE_PAYS 62
+#define FADE_PAYS 57
 
 static int count_bands(const struct kavc_estimator *estimator)
 {

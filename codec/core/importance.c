@@ -4,9 +4,9 @@
 #include "codec/core/fixed_point.h"
 
 /* Levels for each doubling of importance. */
-#define STRENGTH 512
+#define STRENGTH 480
 /* A cost of this many Qsteps counts like a block's intra cost. */
-#define QSTEPS 0
+#define QSTEPS 4
 #define UNIT_STEP_LEVEL (4 * KAVC_QP_LEVEL)
 
 /* A block's own importance, and a bound on what it inherits. */
@@ -34,12 +34,12 @@ static int tolerance_at(int level)
 static __always_inline u32 share_kept(const struct kavc_block_motion *motion,
 				      u32 intra, u32 tolerance)
 {
-	if (0) {
-		u32 x = 256 * motion->cost / (intra * 16 / 16 + tolerance + 1);
+	if (2) {
+		u32 x = 256 * motion->cost / (intra * 4 / 16 + tolerance + 1);
 		if (!motion->lists) return 0;
-		return 0 == 1 ? 65536 / (256 + x) : 65536 / (256 + (x * x >> 8));
+		return 2 == 1 ? 65536 / (256 + x) : 65536 / (256 + (x * x >> 8));
 	}
-	return motion->lists ? kavc_max(256 - 256 * motion->cost / (intra * 16 / 16 + tolerance + 1), 0) :
+	return motion->lists ? kavc_max(256 - 256 * motion->cost / (intra * 4 / 16 + tolerance + 1), 0) :
 			       0;
 }
 
@@ -124,7 +124,7 @@ void kavc_pass_importance(const struct kavc_weighing *weighing,
 						     source->intra_costs[i],
 						     tolerance) >>
 				 8;
-			if (motion->lists == 3) amount = amount * 16 >> 4;
+			if (motion->lists == 3) amount = amount * 13 >> 4;
 			part = amount * parts[motion->lists] >> 6;
 			if (earlier)
 				spread(earlier, width, height, x, y,

@@ -26,6 +26,7 @@
 #define MAX_CREDIT 1
 /* More than a starved picture takes. */
 #define STARVED_BITS_PER_MB 10
+#define STARVED_BITS_PER_SLICE 100
 #define STARVED_HEADER_BITS 1000
 
 static s64 per_picture(u32 bitrate, struct kavc_ratio fps)
@@ -131,16 +132,20 @@ static int highest_level(const struct kavc_rate_control *rate)
 	       bonus_of(rate, rate->outlook->kind);
 }
 
+/* Once the buffer is full, waiting makes no more room. */
 static bool may_drop(const struct kavc_rate_control *rate)
 {
-	return rate->source->params.frame_skip && rate->channel.size &&
+	return rate->source->params.frame_skip &&
+	       rate->fullness < rate->channel.size &&
 	       rate->source->kind == KAVC_P_PICTURE;
 }
 
 /* The most that a VBV buffer can ask for, short of starving. */
 static int last_level(const struct kavc_rate_control *rate)
 {
-	return highest_level(rate) + (may_drop(rate) ? 0 : KAVC_MAX_EXCESS);
+	int excess = QP(KAVC_LAST_LAMBDA_QP - rate->source->params.qp_max);
+
+	return highest_level(rate) + (may_drop(rate) ? 0 : excess);
 }
 
 /* The lowest level from @low to @high at which @fits, or else @high. */
@@ -188,9 +193,11 @@ static bool fits_budget(const struct kavc_rate_control *rate, int level)
 static s64 reserve(const struct kavc_rate_control *rate)
 {
 	const struct kavc_encoder_params *params = &rate->source->params;
-	s64 bits = STARVED_HEADER_BITS +
-		   STARVED_BITS_PER_MB * DIV_ROUND_UP(params->width, 16) *
-			   DIV_ROUND_UP(params->height, 16);
+	u32 mbs = DIV_ROUND_UP(params->width, 16) *
+		  DIV_ROUND_UP(params->height, 16);
+	u32 slices = params->slice_mbs ? mbs / params->slice_mbs : 0;
+	s64 bits = STARVED_HEADER_BITS + STARVED_BITS_PER_MB * mbs +
+		   STARVED_BITS_PER_SLICE * slices;
 
 	bits = min_t(s64, bits, rate->channel.size - rate->channel.size / 4);
 	return max_t(s64, bits - rate->channel.fill, 0);
@@ -405,8 +412,8 @@ static bool surprises(const struct kavc_rate_control *rate, u32 bits,
 	const struct kavc_channel *channel = &rate->channel;
 
 	return channel->budget && !rate->attempts &&
-	       rate->chosen < highest_level(rate) && bits > 3 * predicted / 2 &&
-	       bits - predicted > channel->budget * channel->second / 3;
+	       rate->chosen < highest_level(rate) && 2LL * bits > 3 * predicted &&
+	       3 * (bits - predicted) > channel->budget * channel->second;
 }
 
 enum kavc_rate_verdict kavc_rate_review(struct kavc_rate_control *rate,

@@ -21,6 +21,7 @@
 #define WHOLE_FLOOR 96
 #define QUARTER_FLOOR 32
 #define FAR_FLOOR 300
+#define BACKWARDS_FLOOR 64
 #define FAR_REACH 32
 #define MAX_WALK 8
 
@@ -272,7 +273,7 @@ static __always_inline void begin_block(struct block *block,
 		.min_y = -4 * (8 * row + reach),
 		.max_y = 4 * (8 * (geometry->height_mbs - 1 - row) + reach),
 	};
-	block->left = x > 0;
+	block->left = x ? step : 0;
 	block->up = row % KAVC_BAND_ROWS ? width : 0;
 	block->up_right = block->up && x + step < width ? width - step : 0;
 	kavc_store_prediction(block->source, KAVC_BLOCK_STRIDE,
@@ -298,41 +299,80 @@ static __always_inline void prefetch_blocks(const struct kavc_survey *survey,
 					   plane * geometry->small_plane_size);
 }
 
+/* Returns the inter cost. With @backwards, the block to the right is done. */
+static noinline int estimate_block(const struct kavc_survey *survey,
+				   struct block *block, int x, int row,
+				   bool backwards, struct kavc_band_sums *sums)
+{
+	const struct kavc_source *source = survey->source;
+	u16 *intra = &source->intra_costs[row * survey->geometry->width_mbs + x];
+	int inter;
+
+	begin_block(block, survey, x, row);
+	if (backwards) {
+		block->left = -(1 + survey->sparse);
+	} else {
+		prefetch_blocks(survey, block, x >> survey->sparse);
+		if (survey->estimate == &source->step)
+			*intra = intra_cost(block, source->small + block->offset,
+					    survey->geometry->small_stride);
+	}
+	block->motion->lists = 0;
+	inter = survey->estimate->distance[0] ?
+			estimate_inter(survey, block, *intra, sums) :
+			*intra;
+	block->motion->cost = kavc_min(inter, *intra);
+	return inter;
+}
+
+/* Motion that is found late in a row may fit the blocks before it too. */
+static __always_inline bool worth_another_look(const struct kavc_block_motion *own,
+					       const u16 *intra, int step)
+{
+	const struct kavc_block_motion *right = own + step;
+	int poor = 6;
+
+	return own->cost > BACKWARDS_FLOOR && 16 * own->cost > poor * intra[0] &&
+	       16 * right->cost < 16 * intra[step] &&
+	       kavc_load64(own->vector) != kavc_load64(right->vector);
+}
+
+/* Copies each block that was looked at to those that it stands for. */
+static void fill_sparse_row(const struct kavc_survey *survey, int row)
+{
+	int width = survey->geometry->width_mbs, x;
+	struct kavc_block_motion *motion = survey->estimate->blocks + row * width;
+	u16 *intra = survey->source->intra_costs + row * width;
+	int back = row & 1 ? width : 1;
+
+	for (x = !(row & 1); x < width; x += 2 - (row & 1)) {
+		motion[x] = motion[x - back];
+		intra[x] = intra[x - back];
+	}
+}
+
 void KAVC_ISA(kavc_estimate_row)(const struct kavc_survey *survey, int row,
 				 struct kavc_band_sums *sums)
 {
-	const struct kavc_estimate *estimate = survey->estimate;
-	const struct kavc_source *source = survey->source;
-	int width = survey->geometry->width_mbs, inter = 0, x;
-	struct kavc_block_motion *motion = estimate->blocks + row * width;
-	u16 *intra = source->intra_costs + row * width;
-	bool first_time = estimate == &source->step;
+	int width = survey->geometry->width_mbs, step = 1 + survey->sparse, x;
+	struct kavc_block_motion *motion = survey->estimate->blocks + row * width;
+	const u16 *intra = survey->source->intra_costs + row * width;
 	struct block block;
 
+	if (!(row % step)) {
+		for (x = 0; x < width; x += step)
+			sums->inter_cost += step * step *
+					    estimate_block(survey, &block, x,
+							   row, false, sums);
+		for (x -= 2 * step; x >= 0; x -= step)
+			if (worth_another_look(motion + x, intra + x, step))
+				estimate_block(survey, &block, x, row, true,
+					       sums);
+	}
+	if (survey->sparse)
+		fill_sparse_row(survey, row);
 	for (x = 0; x < width; x++) {
-		if (survey->sparse && (x | row) & 1) {
-			int back = row & 1 ? width : 1;
-
-			motion[x] = motion[x - back];
-			if (first_time)
-				intra[x] = intra[x - back];
-			inter = row & 1 ? 0 : 3 * inter;
-		} else {
-			begin_block(&block, survey, x, row);
-			prefetch_blocks(survey, &block, x >> survey->sparse);
-			if (first_time)
-				intra[x] = intra_cost(
-					&block, source->small + block.offset,
-					survey->geometry->small_stride);
-			inter = intra[x];
-			motion[x].lists = 0;
-			if (estimate->distance[0])
-				inter = estimate_inter(survey, &block, intra[x],
-						       sums);
-			motion[x].cost = kavc_min(inter, intra[x]);
-		}
 		sums->intra_cost += intra[x];
 		sums->cost += motion[x].cost;
-		sums->inter_cost += inter;
 	}
 }

@@ -18,6 +18,8 @@ struct kavc_cabac_interval {
 	u64 low;
 	u32 range;
 	u32 queued;
+	/* Of the slice so far. */
+	u32 bins;
 };
 
 struct kavc_cabac_output {
@@ -37,7 +39,6 @@ struct kavc_cabac_step {
 struct kavc_cabac_writer {
 	struct kavc_cabac_interval interval;
 	struct kavc_cabac_output output;
-	u32 bypass_bins;
 	u8 states[KAVC_CABAC_CONTEXTS];
 
 	/* Taking a macroblock back leaves those from here on as they are. */
@@ -59,7 +60,10 @@ static inline void kavc_cabac_init_steps(struct kavc_cabac_writer *cabac)
 
 static inline void kavc_cabac_begin(struct kavc_cabac_writer *cabac, u8 *next)
 {
-	cabac->interval = (struct kavc_cabac_interval){ .range = 510 };
+	cabac->interval = (struct kavc_cabac_interval){
+		.range = 510,
+		.bins = cabac->interval.bins,
+	};
 	cabac->output = (struct kavc_cabac_output){ .next = next };
 }
 
@@ -130,16 +134,18 @@ static __always_inline void kavc_cabac_put(struct kavc_cabac_writer *cabac,
 
 	cabac->states[context] = step->next[bin];
 	cabac->counts.of[context][bin]++;
+	at->bins++;
 	at->low += mps & less_likely;
 	at->range = mps ^ ((mps ^ lps) & less_likely);
 	kavc_cabac_renormalise(cabac, at);
 }
 
-/* At most sixteen. The caller adds them to bypass_bins. */
+/* At most sixteen. */
 static __always_inline void
 kavc_cabac_put_bypass(struct kavc_cabac_writer *cabac,
 		      struct kavc_cabac_interval *at, u32 count, u32 bins)
 {
+	at->bins += count;
 	at->low = (at->low << count) + bins * at->range;
 	kavc_cabac_queue(cabac, at, count);
 }
@@ -147,7 +153,7 @@ kavc_cabac_put_bypass(struct kavc_cabac_writer *cabac,
 /* A terminating bin of zero. */
 static __always_inline void kavc_cabac_go_on(struct kavc_cabac_writer *cabac)
 {
-	cabac->bypass_bins++;
+	cabac->interval.bins++;
 	cabac->interval.range -= 2;
 	kavc_cabac_renormalise(cabac, &cabac->interval);
 }
@@ -163,7 +169,7 @@ static inline u8 *kavc_cabac_end(struct kavc_cabac_writer *cabac)
 	u64 low = (at->low + at->range - 2) | 1;
 	u32 bits = KAVC_RANGE_BITS + at->queued;
 
-	cabac->bypass_bins++;
+	at->bins++;
 	kavc_cabac_release(output, low >> bits);
 	kavc_store64(output->next, __builtin_bswap64(low << (64 - bits)));
 	return output->next + DIV_ROUND_UP(bits, 8);

@@ -31,7 +31,6 @@ static noinline void put_bin(struct kavc_bin_sink *sink, int context, int bin)
 
 static void put_bypass(struct kavc_bin_sink *sink, int count, u32 bins)
 {
-	sink->cabac->bypass_bins += count;
 	kavc_cabac_put_bypass(sink->cabac, &sink->cabac->interval, count, bins);
 }
 
@@ -232,7 +231,6 @@ static __always_inline void write_levels(struct kavc_bin_sink *sink, int kind,
 			}
 		}
 		kavc_cabac_put_bypass(cabac, &at, 1, level < 0);
-		cabac->bypass_bins++;
 	} while (mask);
 	cabac->interval = at;
 }

@@ -20,6 +20,8 @@ enum kavc_reach {
 /* The steps of one motion search, after the seeds. */
 struct kavc_search_effort {
 	int whole_floor;
+	/* For looking beyond where a walk in whole samples ends. */
+	int far_floor;
 	/* After whole samples only. */
 	int half_rounds;
 	int quarter_floor;

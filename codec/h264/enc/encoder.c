@@ -5,7 +5,9 @@
 
 /* Estimates are rough, so this leaves a margin below KAVC_MAX_MB_BITS. */
 #define PCM_BITS 2900
+/* It is lowered when a macroblock was too large, and recovers by the picture. */
 #define PCM_BITS_STEP 300
+#define PCM_BITS_RECOVERY 10
 
 /* A delimiter, two parameter sets, a recovery point and a slice header. */
 #define PACKET_HEADER_BYTES 1024
@@ -124,6 +126,7 @@ static void *h264_create(struct kavc_scheduler *scheduler,
 	kavc_h264_init_qp_tables(&enc->qp_tables);
 	enc->pipeline.slices.sequence = &enc->sequence;
 	picture->qp_tables = &enc->qp_tables;
+	picture->pcm_bits = PCM_BITS;
 	picture->cabac = params->cabac;
 	picture->transform8 = params->transform8;
 	return enc;
@@ -158,7 +161,6 @@ static void describe_picture(struct kavc_h264_encoder *enc,
 	picture->max_vertical_mv = level->max_vertical_mv;
 	/* Half each, since a row's first cannot wait for the last above it. */
 	picture->max_vectors = level->max_mvs_per_2mb / 2;
-	picture->pcm_bits = PCM_BITS;
 	picture->slice_mbs = min_t(u32, params->slice_mbs ?: mbs, mbs);
 	picture->slice_bytes = params->slice_bytes;
 	picture->refreshed_rows = 0;
@@ -298,6 +300,9 @@ static void h264_accept(void *state)
 	if (!enc->picture.quantisation.starved)
 		kavc_h264_learn_bins(&enc->history[source->kind],
 				     &slices->entropy.cabac.counts);
+	enc->picture.pcm_bits = kavc_min(enc->picture.pcm_bits +
+						 PCM_BITS_RECOVERY,
+					 PCM_BITS);
 	if (slices->header.idr) {
 		enc->accepted = enc->sequence;
 		enc->idr_number = source->number;

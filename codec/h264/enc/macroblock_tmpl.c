@@ -3,7 +3,7 @@
 #include "codec/h264/common/levels.h"
 
 /* A change of QP has a price, so a level this near to the last QP keeps it. */
-#define QP_INERTIA 384
+#define QP_INERTIA 640
 
 /* Deblocking reaches three lines up from below, and interpolation three down. */
 #define REFRESH_GUARD_LINES 6

@@ -7,6 +7,9 @@
 /* In 16ths: SATD is larger than SAD, and so is its lambda. */
 #define SATD_LAMBDA 20
 
+/* In samples. The look-ahead finds what is further off. */
+#define FAR_REACH 8
+
 /* One search. */
 struct query {
 	struct kavc_seeds seeds;
@@ -110,11 +113,15 @@ search_by_sad(const struct kavc_mb_coder *coder,
 						height);
 
 	if (kavc_search_above(coder, best.cost, effort->whole_floor)) {
-		struct kavc_match whole =
-			kavc_search_whole(search, best.x, best.y,
-					  coder->picture->search_range, width,
-					  height);
+		int range = coder->picture->search_range;
+		struct kavc_match whole;
 
+		if (width == 16 &&
+		    kavc_search_above(coder, best.cost, effort->far_floor))
+			kavc_search_far(search, &best,
+					kavc_min(range, FAR_REACH), 16, height);
+		whole = kavc_search_whole(search, best.x, best.y, range, width,
+					  height);
 		kavc_keep_better(&best, whole.x, whole.y, whole.cost);
 		kavc_search_fractions(search, &best, 2, effort->half_rounds,
 				      width, height);
@@ -206,14 +213,25 @@ static __always_inline void seed_from_around(struct kavc_seeds *seeds,
 					     const struct kavc_mb_coder *coder,
 					     int list)
 {
+	const struct kavc_frame_geometry *geometry = &coder->picture->geometry;
+	const struct kavc_source *source = coder->picture->source;
 	const struct kavc_neighbours *around = &coder->around;
+	int address = coder->address;
 
 	kavc_add_seed(seeds, foreseen_vector(coder, list, 0));
 	kavc_add_seed(seeds, around->left[0]->mv[list][3].word);
 	kavc_add_seed(seeds, around->top->mv[list][12].word);
 	kavc_add_seed(seeds, around->top_right->mv[list][12].word);
-	if (1)
-		kavc_add_seed(seeds, 0);
+	kavc_add_seed(seeds, 0);
+
+	/* Where the look-ahead lost the motion, it may have it further on. */
+	if (2 * source->motion->blocks[address].cost < source->intra_costs[address] * 1)
+		return;
+	if (coder->x + 2 < geometry->width_mbs)
+		kavc_add_seed(seeds, foreseen_vector(coder, list, 2));
+	if (coder->y + 2 < geometry->height_mbs)
+		kavc_add_seed(seeds, foreseen_vector(coder, list,
+						     2 * geometry->width_mbs));
 }
 
 /* Further back, the motion is likely to have been the same. */
@@ -246,6 +264,7 @@ static struct kavc_found search_list(struct kavc_mb_coder *coder, int list)
 		kavc_add_seed(&query.seeds,
 			      stretched_vector(coder, query.ref_idx));
 		kavc_add_seed(&query.seeds, found->mv.word);
+		kavc_add_seed(&query.seeds, 0);
 		search_motion(++found, coder, &query);
 		if (found->cost < best.cost)
 			best = *found;

@@ -10,6 +10,10 @@
 
 /* In bits. Below this for each of its vectors, a smaller shape cannot pay. */
 #define SUB_SHAPE_FLOOR 12
+/* In bits. It also rules out the 8x8 transform. */
+#define SUB_SHAPE_HANDICAP 6
+/* From the quadrant's vector, which keeps to MaxSubMbRectSize (A.3.3). */
+#define SUB_SHAPE_REACH (4 * 5)
 /* In bits. Partitions whose search cost is this much higher may still win. */
 #define PARTITION_MARGIN 10
 /* In bits. Halves seldom pay unless quarters come this close. */
@@ -102,7 +106,7 @@ static void aim_beside(struct kavc_mb_coder *coder, struct kavc_partition part,
 static void search_joint(struct kavc_mb_coder *coder, struct kavc_partition part,
 			 struct part_motion *motion, int searches)
 {
-	const struct kavc_search_effort effort = { KAVC_NEVER, 0, 0, 2, 0 };
+	const struct kavc_search_effort effort = { KAVC_NEVER, KAVC_NEVER, 0, 0, 2, 0 };
 	/* The worse first. */
 	int list = motion->alone[1].cost > motion->alone[0].cost;
 	struct kavc_found *joint = motion->joint;
@@ -156,10 +160,10 @@ static __always_inline bool is_skip_motion(const struct kavc_mb_coder *coder)
 static int try_whole_p(struct kavc_mb_coder *coder, bool allowed)
 {
 	struct kavc_found found = search_list(coder, 0);
-	int quadrant;
+	int i;
 
-	for (quadrant = 0; quadrant < 4; quadrant++)
-		coder->hints[0][quadrant] = found;
+	for (i = 0; i < 4; i++)
+		coder->hints[0][i] = found;
 	if (!allowed)
 		return KAVC_COST_NONE;
 	set_whole_motion(coder->mb, 0, found.ref_idx, found.mv);
@@ -167,6 +171,17 @@ static int try_whole_p(struct kavc_mb_coder *coder, bool allowed)
 		weigh_motion(coder);
 	else if (!coder->best)
 		weigh_candidate(coder, &coder->skipped);
+
+	/* Searches see no chroma, which may tell references apart. */
+	for (i = 0; i < coder->refs_searched; i++) {
+		const struct kavc_found *other = &coder->whole[0][i];
+
+		if (i == found.ref_idx ||
+		    !near_best(coder, other->cost, found.cost))
+			continue;
+		set_whole_motion(coder->mb, 0, i, other->mv);
+		weigh_motion(coder);
+	}
 	return found.cost + final_price(coder, coder->prices->type[0]);
 }
 
@@ -296,11 +311,17 @@ static int search_sub_shape(struct kavc_mb_coder *coder,
 			    struct kavc_partition square, int shape,
 			    const struct kavc_found *hint)
 {
-	int cost = final_price(coder, coder->prices->sub_type[shape]), nth;
+	int cost = final_price(coder, coder->prices->sub_type[shape] + SUB_SHAPE_HANDICAP * KAVC_BIT), nth;
 	struct query query = { .effort = &coder->effort->part,
 			       .ref_idx = hint->ref_idx };
+	struct kavc_window wide = coder->window, *window = &coder->window;
+	int x = hint->mv.x & ~3, y = hint->mv.y & ~3;
 	struct kavc_found found;
 
+	window->min_x = kavc_max(wide.min_x, x - SUB_SHAPE_REACH);
+	window->max_x = kavc_min(wide.max_x, x + SUB_SHAPE_REACH);
+	window->min_y = kavc_max(wide.min_y, y - SUB_SHAPE_REACH);
+	window->max_y = kavc_min(wide.max_y, y + SUB_SHAPE_REACH);
 	for (nth = 0; nth < kavc_shape_parts(shape); nth++) {
 		query.part = kavc_part_of(square, shape, nth);
 		query.seeds = (struct kavc_seeds){ { hint->mv.word }, 1 };
@@ -308,6 +329,7 @@ static int search_sub_shape(struct kavc_mb_coder *coder,
 		set_list(coder->mb, query.part, 0, found.ref_idx, found.mv);
 		cost += found.cost;
 	}
+	*window = wide;
 	return cost;
 }
 

@@ -18,7 +18,7 @@
 #include "codec/h264/common/deblock.h"
 
 /* How often a macroblock that alone overfills a slice is made coarser. */
-#define SQUEEZES 8
+#define SQUEEZES 16
 
 /* Rows of levels beyond one for each lane, so that writing may lag a little. */
 #define SPARE_LEVEL_ROWS 2
@@ -180,7 +180,7 @@ static void fit_mb(struct kavc_pipeline *pipeline, int row, int x)
 		code_mbs(pipeline, coder, row, x, x + 1);
 		kavc_h264_mark_slice(slices);
 		kavc_h264_write_mbs(slices, row, x, x + 1);
-		if (kavc_h264_slice_bytes(slices) <= picture->slice_bytes ||
+		if (kavc_h264_slice_bytes(slices, address + 1) <= picture->slice_bytes ||
 		    (quantisation->starved && address == slices->first_mb))
 			return;
 
@@ -189,7 +189,9 @@ static void fit_mb(struct kavc_pipeline *pipeline, int row, int x)
 			kavc_h264_next_slice(slices, address);
 			continue;
 		}
-		quantisation->level += 6 * KAVC_QP_LEVEL;
+		/* The excess goes on where the highest QP stops the level. */
+		quantisation->level += 3 * KAVC_QP_LEVEL;
+		quantisation->excess += 2 * KAVC_QP_LEVEL;
 		quantisation->starved = ++squeezes > SQUEEZES;
 	}
 }

@@ -4,8 +4,8 @@
 #include "codec/core/fixed_point.h"
 
 /* In 256ths of Qstep, and of its square. Qstep is 1 at a QP of 4. */
-#define SEARCH_LAMBDA 72
-#define RD_LAMBDA 28
+#define SEARCH_LAMBDA 80
+#define RD_LAMBDA 24
 #define UNIT_STEP_QP 4
 
 /*

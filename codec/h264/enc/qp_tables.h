@@ -3,14 +3,14 @@
 #ifndef KAVC_H264_ENC_QP_TABLES_H
 #define KAVC_H264_ENC_QP_TABLES_H
 
+#include "codec/core/encoder_format.h"
 #include "codec/h264/dsp/quantiser.h"
 
 /* The rate-distortion cost of a squared difference in luma. */
 #define KAVC_LUMA_WEIGHT 16
 
-/* Lambda goes on beyond the last QP, as far as a cost still fits. */
 #define KAVC_LAMBDA_STEPS_PER_QP 4
-#define KAVC_LAMBDA_STEPS (64 * KAVC_LAMBDA_STEPS_PER_QP)
+#define KAVC_LAMBDA_STEPS (KAVC_LAST_LAMBDA_QP * KAVC_LAMBDA_STEPS_PER_QP + 1)
 
 struct kavc_qp_setup {
 	/* For 4x4 and for 8x8 blocks. */

@@ -5,6 +5,8 @@
 #define MAX_WEIGHT 127
 /* Weights up to two have this denominator, and larger ones the next lower. */
 #define FINE_LOG2_DENOM 6
+/* So that weights take a quarter of a slice at most. */
+#define SLICE_BYTES_PER_WEIGHT (KAVC_ENCODER_MIN_SLICE_BYTES / 2)
 
 /* The reference nearest to @number on one side of it, or NULL. */
 static const struct kavc_enc_frame *
@@ -149,6 +151,27 @@ static void choose_displaced(const struct kavc_references *references,
 	slice->marks = count_younger(references, earliest) != stored - 1;
 }
 
+static bool has_weights(const struct kavc_enc_sequence *sequence,
+			const struct kavc_enc_picture *picture)
+{
+	return picture->type == KAVC_SLICE_P && sequence->weighted &&
+	       picture->source->motion->fades && !picture->quantisation.starved;
+}
+
+/* Each reference can lengthen every slice header. */
+static int list0_length(const struct kavc_enc_sequence *sequence,
+			const struct kavc_enc_picture *picture)
+{
+	if (picture->type == KAVC_SLICE_I)
+		return 0;
+	if (picture->quantisation.starved)
+		return 1;
+	if (picture->slice_bytes && has_weights(sequence, picture))
+		return min_t(u32, sequence->refs,
+			     picture->slice_bytes / SLICE_BYTES_PER_WEIGHT);
+	return sequence->refs;
+}
+
 void kavc_h264_choose_references(struct kavc_references *references,
 				 const struct kavc_enc_sequence *sequence,
 				 struct kavc_enc_picture *picture,
@@ -166,7 +189,7 @@ void kavc_h264_choose_references(struct kavc_references *references,
 	frame->frame_count = slice->idr ? 0 : references->frame_count;
 	picture->recon = frame;
 
-	fill_list(references, picture, 0, slice->idr ? 0 : sequence->refs);
+	fill_list(references, picture, 0, list0_length(sequence, picture));
 	fill_list(references, picture, 1, b_picture);
 	for (i = 0; i < picture->ref_count[0]; i++) {
 		/* A P picture's list starts out in coding order. */
@@ -178,8 +201,7 @@ void kavc_h264_choose_references(struct kavc_references *references,
 				implicit_weight(refs[i].distance,
 						picture->refs[1][0].distance);
 	}
-	if (picture->type == KAVC_SLICE_P && sequence->weighted &&
-	    picture->source->motion->fades)
+	if (has_weights(sequence, picture))
 		weigh_fade(picture);
 	if (picture->reference && !slice->idr)
 		choose_displaced(references, slice);

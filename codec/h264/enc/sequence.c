@@ -13,12 +13,25 @@ static u32 stored_frames(const struct kavc_encoder_params *params)
 	return kavc_max(params->refs, kavc_reorder_depth(params->bframes) + 1);
 }
 
+/* SliceRate (A.3.3, Table A-4): a slice takes as long as so many macroblocks. */
+static u32 slice_rate(const struct kavc_h264_level *level,
+		      enum kavc_profile profile)
+{
+	if (profile == KAVC_PROFILE_BASELINE || level->level_idc < 30)
+		return 0;
+	if (level->level_idc == 30)
+		return 22;
+	return level->level_idc <= 40 ? 60 : 24;
+}
+
 static bool level_suffices(const struct kavc_h264_level *level,
 			   const struct kavc_encoder_params *params)
 {
 	u32 width_mbs = DIV_ROUND_UP(params->width, 16);
 	u32 height_mbs = DIV_ROUND_UP(params->height, 16);
 	u32 mbs = width_mbs * height_mbs;
+	u32 slices = params->slice_mbs ? (mbs - 1) / params->slice_mbs + 1 : 1;
+	u32 work = kavc_max(mbs, slices * slice_rate(level, params->profile));
 	u32 side = kavc_max(width_mbs, height_mbs);
 	u64 max_fps = level->level_idc < 60 ? MAX_FPS : MAX_FPS_FROM_LEVEL_6;
 	struct kavc_ratio fps = params->frame_rate;
@@ -35,7 +48,7 @@ static bool level_suffices(const struct kavc_h264_level *level,
 	       side * side <= 8 * level->max_frame_mbs &&
 	       mbs * stored_frames(params) <= level->max_dpb_mbs &&
 	       fps.num <= max_fps * fps.den &&
-	       (u64)mbs * fps.num <= (u64)level->max_mbps * fps.den;
+	       (u64)work * fps.num <= (u64)level->max_mbps * fps.den;
 }
 
 /*

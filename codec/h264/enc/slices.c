@@ -26,6 +26,7 @@ static void begin_slice(struct kavc_slices *slices, u32 address)
 	entropy->qp = slices->header.qp;
 	entropy->qp_changed = false;
 	entropy->skip_run = 0;
+	entropy->cabac.interval.bins = 0;
 	kavc_h264_begin_nal(&slices->stream, bits);
 	kavc_h264_write_slice_header(bits, slices->sequence, slices->picture,
 				     &slices->header, address);
@@ -38,7 +39,30 @@ static void begin_slice(struct kavc_slices *slices, u32 address)
 	       sizeof(slices->first_states));
 }
 
-static void end_slice(struct kavc_slices *slices)
+/*
+ * 7.4.2.10: beyond the free ones, three bytes may hold at most 32 bins. The
+ * picture keeps to that if each slice does. Returns the bytes to add.
+ */
+static u32 padding_for(const struct kavc_slices *slices, u32 bytes, u32 address)
+{
+	s64 bins = (s64)slices->entropy.cabac.interval.bins -
+		   FREE_BINS_PER_MB * (address - slices->first_mb);
+	s64 lack = ((3 * bins + 31) >> 5) - bytes;
+
+	return lack > 0 ? ZERO_WORD_BYTES * DIV_ROUND_UP((u32)lack, ZERO_WORD_BYTES) : 0;
+}
+
+static bool add_zero_words(struct kavc_byte_stream *stream, u32 bytes)
+{
+	if (stream->size + bytes > stream->capacity)
+		return false;
+	for (; bytes; bytes -= ZERO_WORD_BYTES, stream->size += ZERO_WORD_BYTES)
+		kavc_copy(stream->packet + stream->size, "\0\0\3",
+			  ZERO_WORD_BYTES);
+	return true;
+}
+
+static void end_slice(struct kavc_slices *slices, u32 address)
 {
 	struct kavc_entropy *entropy = &slices->entropy;
 	struct kavc_byte_stream *stream = &slices->stream;
@@ -54,10 +78,10 @@ static void end_slice(struct kavc_slices *slices)
 		kavc_put_trailing_bits(&entropy->bits);
 		end = entropy->bits.next;
 	}
-	if (kavc_h264_end_nal(stream, end))
-		slices->nal_bytes += stream->packet + stream->size - start;
-	else
-		entropy->out_of_room = true;
+	entropy->out_of_room =
+		!kavc_h264_end_nal(stream, end) ||
+		!add_zero_words(stream,
+				padding_for(slices, end - start, address));
 }
 
 void kavc_h264_begin_slices(struct kavc_slices *slices)
@@ -69,50 +93,24 @@ void kavc_h264_begin_slices(struct kavc_slices *slices)
 	entropy->limit = slices->stream.packet + slices->stream.capacity;
 	entropy->out_of_room = false;
 	entropy->oversized = false;
-	entropy->cabac.bypass_bins = 0;
 	memset(&entropy->cabac.counts, 0, sizeof(entropy->cabac.counts));
 	for (i = 0; slices->picture->cabac && i < KAVC_CABAC_CONTEXTS; i++)
 		slices->first_states[i] =
 			kavc_cabac_first_state(header->cabac_set, i, header->qp);
-	slices->nal_bytes = 0;
 	begin_slice(slices, 0);
 }
 
 void kavc_h264_next_slice(struct kavc_slices *slices, u32 address)
 {
-	end_slice(slices);
+	end_slice(slices, address);
 	begin_slice(slices, address);
-}
-
-/* 7.4.2.10: beyond the free ones, three bytes may hold at most 32 bins. */
-static void add_zero_words(struct kavc_slices *slices)
-{
-	const struct kavc_frame_geometry *geometry = &slices->picture->geometry;
-	const struct kavc_cabac_writer *cabac = &slices->entropy.cabac;
-	struct kavc_byte_stream *stream = &slices->stream;
-	s64 bins = cabac->bypass_bins, lack;
-	int i;
-
-	for (i = 0; i < KAVC_CABAC_CONTEXTS; i++)
-		bins += cabac->counts.of[i][0] + cabac->counts.of[i][1];
-	bins -= FREE_BINS_PER_MB * geometry->width_mbs * geometry->height_mbs;
-	for (lack = 3 * bins - 32LL * slices->nal_bytes; lack > 0;
-	     lack -= 32 * ZERO_WORD_BYTES) {
-		if (stream->size + ZERO_WORD_BYTES > stream->capacity) {
-			slices->entropy.out_of_room = true;
-			return;
-		}
-		kavc_copy(stream->packet + stream->size, "\0\0\3",
-			  ZERO_WORD_BYTES);
-		stream->size += ZERO_WORD_BYTES;
-	}
 }
 
 void kavc_h264_end_slices(struct kavc_slices *slices)
 {
-	end_slice(slices);
-	if (slices->picture->cabac && !slices->entropy.out_of_room)
-		add_zero_words(slices);
+	const struct kavc_frame_geometry *geometry = &slices->picture->geometry;
+
+	end_slice(slices, geometry->width_mbs * geometry->height_mbs);
 }
 
 void kavc_h264_write_mbs(struct kavc_slices *slices, int row, int first,
@@ -142,21 +140,24 @@ void kavc_h264_write_mbs(struct kavc_slices *slices, int row, int first,
 	}
 }
 
-u32 kavc_h264_slice_bytes(struct kavc_slices *slices)
+u32 kavc_h264_slice_bytes(struct kavc_slices *slices, u32 address)
 {
 	const struct kavc_entropy *entropy = &slices->entropy;
 	const struct kavc_cabac_writer *cabac = &entropy->cabac;
 	const u8 *written = entropy->bits.next;
 	u32 to_come = entropy->bits.pending + kavc_ue_bits(entropy->skip_run) +
 		      1;
+	u32 bytes;
 
 	if (slices->picture->cabac) {
 		written = cabac->output.next;
 		to_come = kavc_cabac_bits(cabac, written) + KAVC_RANGE_BITS;
 	}
 	kavc_h264_count_escapes(&slices->escapes, written);
-	return written - unit_start(slices) + slices->escapes.escapes +
-	       KAVC_ESCAPED_BYTES(DIV_ROUND_UP(to_come, 8)) + 1;
+	bytes = written - unit_start(slices);
+	return bytes + slices->escapes.escapes +
+	       KAVC_ESCAPED_BYTES(DIV_ROUND_UP(to_come, 8)) + 1 +
+	       padding_for(slices, bytes, address);
 }
 
 void kavc_h264_mark_slice(struct kavc_slices *slices)

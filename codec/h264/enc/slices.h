@@ -19,8 +19,6 @@ struct kavc_slices {
 	enum kavc_cpu cpu;
 	/* The first states of the contexts, which each slice starts from. */
 	u8 first_states[KAVC_CABAC_CONTEXTS];
-	/* Of the picture's slices so far. */
-	u32 nal_bytes;
 
 	/* The slice that is open. */
 	u32 first_mb;
@@ -45,8 +43,8 @@ void kavc_h264_end_slices(struct kavc_slices *slices);
 void kavc_h264_write_mbs(struct kavc_slices *slices, int row, int first,
 			 int end);
 
-/* No fewer than the bytes of the open slice's unit, if it ended here. */
-u32 kavc_h264_slice_bytes(struct kavc_slices *slices);
+/* No fewer than the bytes of the open slice's unit, ended before @address. */
+u32 kavc_h264_slice_bytes(struct kavc_slices *slices, u32 address);
 
 /* So that what is written to the open slice from here can be taken back. */
 void kavc_h264_mark_slice(struct kavc_slices *slices);
