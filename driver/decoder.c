@@ -368,7 +368,7 @@ static enum kavc_progress deliver_frame(struct decoder_session *decoder,
 	struct kavc_session *session = &decoder->base;
 	struct kavc_buffer *buffer = kavc_queue_next_capture(session);
 	struct kavc_result result = {
-		.timestamp = frame->cookie,
+		.stamp = kavc_queue_find_stamp(session, frame->cookie),
 		.type = frame->type,
 		.field = field_of(frame->field_order),
 		.key = frame->key,

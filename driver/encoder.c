@@ -12,6 +12,9 @@
 /* FFmpeg and v4l2-ctl send back the colours that they were given. */
 #define UNTAGGED_COLORSPACE V4L2_COLORSPACE_SRGB
 
+/* While a B picture waits, later ones come out and make room for yet more. */
+static_assert(KAVC_ENCODER_MAX_HELD + KAVC_ENCODER_MAX_BFRAMES < KAVC_STAMPS);
+
 static const struct v4l2_fract default_interval = { 1, 30 };
 static const struct v4l2_fract min_interval = { 1, 1000 };
 static const struct v4l2_fract max_interval = { 1000, 1 };
@@ -23,7 +26,10 @@ static const struct v4l2_fract max_interval = { 1000, 1 };
  * @core: exists from when both queues stream until CAPTURE stops
  * @params: what @core was last given
  * @interval: seconds per frame
- * @packet_lost: no frame can be decoded until there is a key frame
+ * @error: why @core could not be created
+ * @flushing: OUTPUT was stopped, and @core has yet to give up what it held
+ * @needs_key: a packet was lost, so the next frame sent is to be a key frame
+ * @broken: until a key packet comes, packets may depend on a lost one
  */
 struct encoder_session {
 	struct kavc_session base;
@@ -31,7 +37,10 @@ struct encoder_session {
 	struct kavc_encoder *core;
 	struct kavc_encoder_params params;
 	struct v4l2_fract interval;
-	bool packet_lost;
+	struct kavc_error error;
+	bool flushing;
+	bool needs_key;
+	bool broken;
 };
 
 static struct encoder_session *to_encoder(struct kavc_session *session)
@@ -236,10 +245,8 @@ static void read_params(struct encoder_session *encoder,
 	/* The padding too, for memcmp(). */
 	memset(params, 0, sizeof(*params));
 	kavc_encoder_controls_read(&encoder->controls, &session->controls,
-				   &colour, params);
+				   &session->visible, &colour, params);
 	params->codec = kavc_session_format(session, KAVC_CAPTURE)->codec;
-	params->width = session->visible.width;
-	params->height = session->visible.height;
 	params->frame_rate.num = encoder->interval.denominator;
 	params->frame_rate.den = encoder->interval.numerator;
 }
@@ -258,51 +265,51 @@ static void destroy_core(struct kavc_session *session)
 static int create_core(struct encoder_session *encoder)
 {
 	struct kavc_session *session = &encoder->base;
-	struct kavc_error error;
 	int ret;
 
 	kavc_encoder_controls_grab(&encoder->controls, &session->controls,
 				   true);
 	read_params(encoder, &encoder->params);
 	ret = kavc_encoder_create(&session->host, &encoder->params,
-				  &encoder->core, &error);
-	kavc_controls_set_failure(&session->controls, ret ? error.text : "");
+				  &encoder->core, &encoder->error);
+	kavc_controls_set_failure(&session->controls,
+				  ret ? encoder->error.text : "");
 	if (ret) {
 		encoder->core = NULL;
 		destroy_core(session);
 		return ret;
 	}
 
-	encoder->packet_lost = false;
+	encoder->flushing = false;
+	encoder->needs_key = false;
+	encoder->broken = false;
 	kavc_host_start(&session->host, encoder->params.threads);
 	return 0;
 }
 
+/* If OUTPUT alone was off, there is a core and its stream goes on. */
 static int start(struct kavc_session *session, enum kavc_side side)
 {
 	struct encoder_session *encoder = to_encoder(session);
 	const struct kavc_state *state = &session->state;
 
-	if (!(side == KAVC_OUTPUT ? state->capture_on : state->output_on))
+	if (encoder->core ||
+	    !(side == KAVC_OUTPUT ? state->capture_on : state->output_on))
 		return 0;
-	if (!encoder->core)
-		return create_core(encoder);
-
-	/* OUTPUT alone was off. The stream goes on, unless its size is new. */
-	if (encoder->params.width == session->visible.width &&
-	    encoder->params.height == session->visible.height)
-		return 0;
-	if (state->drain != KAVC_DRAIN_NONE)
-		return -EBUSY;
-
-	destroy_core(session);
 	return create_core(encoder);
 }
 
 static void stop(struct kavc_session *session, enum kavc_side side)
 {
-	if (side == KAVC_CAPTURE)
+	struct encoder_session *encoder = to_encoder(session);
+
+	if (side == KAVC_CAPTURE) {
 		destroy_core(session);
+	} else if (encoder->core) {
+		/* The frames held must not wait for more that may never come. */
+		kavc_encoder_drain(encoder->core);
+		encoder->flushing = true;
+	}
 }
 
 static bool run_task(struct kavc_host *host)
@@ -331,24 +338,36 @@ static bool feed_buffer(struct encoder_session *encoder,
 			struct kavc_buffer *buffer)
 {
 	struct kavc_session *session = &encoder->base;
-	bool key = buffer->force_key || encoder->packet_lost;
+	bool key = buffer->force_key || encoder->needs_key;
 	struct kavc_picture picture;
 	u32 size;
 	int ret;
+
+	if (encoder->flushing)
+		return false;
+
+	/* The size changes only while OUTPUT is off, so the core is empty. */
+	if (encoder->params.width != session->visible.width ||
+	    encoder->params.height != session->visible.height) {
+		destroy_core(session);
+		create_core(encoder);
+		return true;
+	}
 
 	follow_controls(encoder);
 	kavc_format_view(&picture, kavc_session_format(session, KAVC_OUTPUT),
 			 &session->format[KAVC_OUTPUT], &session->visible,
 			 kavc_queue_payload(buffer, &size));
-	ret = kavc_encoder_send(encoder->core, &picture,
-				kavc_buffer_vb(buffer)->timestamp,
+	/* Timestamps may repeat, so the cookie is the number of the stamp. */
+	ret = kavc_encoder_send(encoder->core, &picture, session->stamp_count,
 				key ? KAVC_SEND_FORCE_KEY : 0);
 	if (ret == -EAGAIN)
 		return false;
 
-	if (!ret)
-		encoder->packet_lost = false;
-	kavc_queue_keep_stamp(session, buffer);
+	if (!ret) {
+		encoder->needs_key = false;
+		kavc_queue_keep_stamp(session, buffer);
+	}
 	kavc_queue_finish_input(session, ret);
 	return true;
 }
@@ -368,34 +387,56 @@ static bool feed(struct encoder_session *encoder)
 	return true;
 }
 
-static bool deliver_packet(struct encoder_session *encoder,
-			   const struct kavc_packet *packet)
+static void fill_buffer(struct encoder_session *encoder,
+			struct kavc_buffer *buffer,
+			const struct kavc_packet *packet)
 {
 	struct kavc_session *session = &encoder->base;
-	struct kavc_buffer *buffer = kavc_queue_next_capture(session);
 	struct kavc_result result = {
-		.timestamp = packet->cookie,
+		.stamp = *kavc_queue_stamp(session, packet->cookie),
 		.type = packet->type,
 		.field = V4L2_FIELD_NONE,
 		.key = packet->key,
 	};
-	u8 *memory;
-
-	if (!buffer)
-		return false;
+	u8 *memory = kavc_queue_space(buffer, packet->size);
 
 	/* Only a buffer from before a change of size can be too small. */
-	memory = kavc_queue_space(buffer, packet->size);
 	if (memory) {
 		memcpy(memory, packet->data, packet->size);
 		result.size = packet->size;
+		encoder->broken &= !packet->key;
 	} else {
-		result.error = true;
-		encoder->packet_lost = true;
+		encoder->needs_key = true;
+		encoder->broken = true;
 	}
+	result.error = encoder->broken;
 	kavc_queue_finish_capture(session, &result);
+}
+
+static bool deliver_packet(struct encoder_session *encoder,
+			   const struct kavc_packet *packet)
+{
+	struct kavc_buffer *buffer = kavc_queue_next_capture(&encoder->base);
+
+	/* Clients would take an empty buffer for the end of the stream. */
+	if (packet->size) {
+		if (!buffer)
+			return false;
+		fill_buffer(encoder, buffer, packet);
+	}
 	kavc_encoder_release(encoder->core);
 	return true;
+}
+
+/* With both queues on, that means that none could be made for a new size. */
+static enum kavc_progress step_without_core(struct encoder_session *encoder)
+{
+	struct kavc_session *session = &encoder->base;
+
+	if (session->state.output_on && session->state.capture_on &&
+	    kavc_queue_all_dequeued(session))
+		kavc_session_fail(session, encoder->error.text);
+	return KAVC_WAITING_FOR_CLIENT;
 }
 
 static enum kavc_progress step(struct kavc_session *session)
@@ -405,10 +446,11 @@ static enum kavc_progress step(struct kavc_session *session)
 	int ret;
 
 	if (!encoder->core)
-		return KAVC_WAITING_FOR_CLIENT;
+		return step_without_core(encoder);
 
 	ret = kavc_encoder_receive(encoder->core, &packet);
 	if (ret == -EPIPE) {
+		encoder->flushing = false;
 		kavc_session_drained(session);
 		return KAVC_ADVANCED;
 	}

@@ -11,6 +11,8 @@
 /* Room for the largest picture at the widest stride. */
 #define MAX_BUFFER_SIZE SZ_256M
 
+#define STAMP_FLAGS (V4L2_BUF_FLAG_TIMECODE | V4L2_BUF_FLAG_TSTAMP_SRC_MASK)
+
 static struct kavc_buffer *to_buffer(struct vb2_v4l2_buffer *vbuf)
 {
 	return vbuf ? container_of(vbuf, struct kavc_buffer, m2m.vb) : NULL;
@@ -242,41 +244,39 @@ u8 *kavc_queue_space(struct kavc_buffer *buffer, size_t size)
 }
 
 /*
- * The core carries a timestamp as its cookie. The rest of an OUTPUT buffer's
- * metadata waits here, since the buffer goes back before its frame comes out.
+ * An OUTPUT buffer goes back before its frame comes out, so its metadata waits
+ * here. The stamp's number is the stamp_count from before.
  */
 void kavc_queue_keep_stamp(struct kavc_session *session,
 			   const struct kavc_buffer *buffer)
 {
 	const struct vb2_v4l2_buffer *vbuf = &buffer->m2m.vb;
 
-	session->stamps[session->stamp_count++ % KAVC_STAMPS] =
-		(struct kavc_stamp){
-			.timestamp = vbuf->vb2_buf.timestamp,
-			.timecode = vbuf->timecode,
-			.flags = vbuf->flags & (V4L2_BUF_FLAG_TIMECODE |
-						V4L2_BUF_FLAG_TSTAMP_SRC_MASK),
-		};
+	*kavc_queue_stamp(session,
+			  session->stamp_count++) = (struct kavc_stamp){
+		.timestamp = vbuf->vb2_buf.timestamp,
+		.timecode = vbuf->timecode,
+		.flags = vbuf->flags & STAMP_FLAGS,
+	};
 }
 
-static void apply_stamp(struct kavc_session *session,
-			struct vb2_v4l2_buffer *vbuf, u64 timestamp)
+/*
+ * The latest stamp with @timestamp. A decoder's frame can outlast any number of
+ * buffers, so there may be none.
+ */
+struct kavc_stamp kavc_queue_find_stamp(struct kavc_session *session,
+					u64 timestamp)
 {
 	u32 age;
 
-	vbuf->vb2_buf.timestamp = timestamp;
-	vbuf->flags &= ~(V4L2_BUF_FLAG_TIMECODE |
-			 V4L2_BUF_FLAG_TSTAMP_SRC_MASK);
 	for (age = 1; age <= KAVC_STAMPS; age++) {
-		u32 index = (session->stamp_count - age) % KAVC_STAMPS;
-		const struct kavc_stamp *stamp = &session->stamps[index];
+		const struct kavc_stamp *stamp =
+			kavc_queue_stamp(session, session->stamp_count - age);
 
-		if (stamp->timestamp == timestamp) {
-			vbuf->timecode = stamp->timecode;
-			vbuf->flags |= stamp->flags;
-			return;
-		}
+		if (stamp->timestamp == timestamp)
+			return *stamp;
 	}
+	return (struct kavc_stamp){ .timestamp = timestamp };
 }
 
 static u32 picture_flags(const struct kavc_result *result)
@@ -296,8 +296,10 @@ void kavc_queue_finish_capture(struct kavc_session *session,
 		&kavc_queue_next_capture(session)->m2m.vb;
 
 	vb2_set_plane_payload(&vbuf->vb2_buf, 0, result->size);
-	apply_stamp(session, vbuf, result->timestamp);
-	vbuf->flags |= picture_flags(result);
+	vbuf->vb2_buf.timestamp = result->stamp.timestamp;
+	vbuf->timecode = result->stamp.timecode;
+	vbuf->flags &= ~STAMP_FLAGS;
+	vbuf->flags |= result->stamp.flags | picture_flags(result);
 	vbuf->field = result->field;
 	finish(session, KAVC_CAPTURE, result->error);
 }

@@ -22,7 +22,7 @@ struct kavc_buffer {
 /**
  * struct kavc_result - what has been put into a CAPTURE buffer
  * @size: the bytes used
- * @timestamp: that of the OUTPUT buffer that it came from
+ * @stamp: that of the OUTPUT buffer that it came from
  * @type: how the picture is predicted
  * @field: as in &struct v4l2_buffer
  * @key: decoding can start here
@@ -30,7 +30,7 @@ struct kavc_buffer {
  */
 struct kavc_result {
 	u32 size;
-	u64 timestamp;
+	struct kavc_stamp stamp;
 	enum kavc_picture_type type;
 	enum v4l2_field field;
 	bool key;
@@ -54,6 +54,12 @@ static inline struct vb2_buffer *kavc_buffer_vb(struct kavc_buffer *buffer)
 	return &buffer->m2m.vb.vb2_buf;
 }
 
+static inline struct kavc_stamp *kavc_queue_stamp(struct kavc_session *session,
+						  u32 number)
+{
+	return &session->stamps[number % KAVC_STAMPS];
+}
+
 int kavc_queue_init(void *priv, struct vb2_queue *output,
 		    struct vb2_queue *capture);
 
@@ -68,6 +74,8 @@ void kavc_queue_finish_capture(struct kavc_session *session,
 void kavc_queue_finish_last(struct kavc_session *session);
 void kavc_queue_keep_stamp(struct kavc_session *session,
 			   const struct kavc_buffer *buffer);
+struct kavc_stamp kavc_queue_find_stamp(struct kavc_session *session,
+					u64 timestamp);
 bool kavc_queue_all_dequeued(struct kavc_session *session);
 
 #endif

@@ -13,8 +13,8 @@
 #include "platform.h"
 #include "state.h"
 
-/* More frames than the core ever holds. */
-#define KAVC_STAMPS 64
+/* More frames than go into a core while it holds any one of them. */
+#define KAVC_STAMPS 128
 
 /* The two queues, by their V4L2 names: OUTPUT feeds the core. */
 enum kavc_side {

@@ -35,6 +35,8 @@ static void output_off(struct kavc_state *state)
 	if (!state->decoding) {
 		/* An encoder's drain ends with what the core already has. */
 		state->buffers_to_drain = 0;
+		if (state->phase == KAVC_PHASE_FAILED)
+			state->phase = KAVC_PHASE_CODING;
 		return;
 	}
 

@@ -3,16 +3,26 @@
  * kavc's private controls. Everything else is standard V4L2; the encoder's
  * parameters that have a standard home are these (V4L2_CID_MPEG_VIDEO_*):
  *
- *   rate mode       FRAME_RC_ENABLE: 0 for constant QP, 1 for a bitrate
- *   average rate    BITRATE (BITRATE_MODE is VBR)
- *   constant QP     H264_I_FRAME_QP, H264_P_FRAME_QP
+ *   rate mode       FRAME_RC_ENABLE: 0 for constant QP, 1 for BITRATE_MODE,
+ *                   which is VBR, CBR or CQ
+ *   rates           BITRATE; BITRATE_PEAK (0: none) under VBR and CQ
+ *   quality         CONSTANT_QUALITY; see V4L2_KAVC_CRF_OF_QUALITY()
+ *   VBV buffer      H264_CPB_SIZE, or else VBV_SIZE, in units of 1024 bytes
+ *   frame skipping  FRAME_SKIP_MODE: BUF_LIMIT
+ *   constant QP     H264_I_FRAME_QP, H264_P_FRAME_QP, H264_B_FRAME_QP
  *   QP bounds       H264_MIN_QP, H264_MAX_QP
- *   key frames      GOP_SIZE (0: only the first), which H264_I_PERIOD overrides
+ *   key frames      GOP_SIZE (0: no limit), which H264_I_PERIOD overrides
  *                   unless it is 0; FORCE_KEY_FRAME for the next buffer queued
+ *   intra refresh   INTRA_REFRESH_PERIOD, or else CYCLIC_INTRA_REFRESH_MB
+ *   B pictures      B_FRAMES, whatever the preset
  *   references      REF_NUMBER_FOR_PFRAMES (0: the preset's)
- *   profile         H264_PROFILE, as an upper bound on the tools used
+ *   profile         H264_PROFILE; a tool that it lacks is off
+ *   tools           H264_ENTROPY_MODE, H264_8X8_TRANSFORM
+ *   slices          MULTI_SLICE_MODE with MULTI_SLICE_MAX_BYTES and _MAX_MB;
+ *                   the latter holds in both modes
  *   level           H264_LEVEL, as a lower bound on the level declared
- *   headers         REPEAT_SEQ_HEADER
+ *   headers         REPEAT_SEQ_HEADER, alias PREPEND_SPSPPS_TO_IDR;
+ *                   AU_DELIMITER
  *   sample aspect   H264_VUI_SAR_ENABLE with H264_VUI_SAR_IDC; for _EXTENDED
  *                   also H264_VUI_EXT_SAR_WIDTH and H264_VUI_EXT_SAR_HEIGHT
  *   frame rate      VIDIOC_S_PARM on OUTPUT
@@ -67,13 +77,23 @@ enum v4l2_kavc_cpu {
 
 /* The encoder. */
 
+/* Between CONSTANT_QUALITY, 1 to 100, and the CRF, 51 to 0. */
+#define V4L2_KAVC_CRF_OF_QUALITY(quality) (((100 - (quality)) * 51 + 49) / 99)
+#define V4L2_KAVC_QUALITY_OF_CRF(crf) (100 - (99 * (crf) + 25) / 51)
+
 /* Menu: a trade of time against bits. */
 #define V4L2_CID_KAVC_PRESET (V4L2_CID_USER_KAVC_BASE + 16)
 enum v4l2_kavc_preset {
 	V4L2_KAVC_PRESET_FAST = 0,
+	V4L2_KAVC_PRESET_FASTEST = 1,
+	V4L2_KAVC_PRESET_BALANCED = 2,
+	V4L2_KAVC_PRESET_SLOW = 3,
 };
 
-/* Boolean: each frame comes out before the next is needed. */
+/*
+ * Boolean: each frame comes out before the next is needed, unless the client
+ * asks for a delay with B_FRAMES or V4L2_CID_KAVC_LOOKAHEAD.
+ */
 #define V4L2_CID_KAVC_LOW_DELAY (V4L2_CID_USER_KAVC_BASE + 17)
 
 /* Boolean: spend bits for PSNR rather than for the eye. */
@@ -91,6 +111,24 @@ enum v4l2_kavc_preset {
 
 /* Integer: the motion search's reach, in samples; 0 for the preset's. */
 #define V4L2_CID_KAVC_SEARCH_RANGE (V4L2_CID_USER_KAVC_BASE + 20)
+
+/* For the next three, and their default. */
+#define V4L2_KAVC_FROM_PRESET (-1)
+
+/*
+ * Integer: the frames seen beyond the next to be coded; at least B_FRAMES are.
+ * The preset's number is at most 30 here, and 0 under V4L2_CID_KAVC_LOW_DELAY.
+ */
+#define V4L2_CID_KAVC_LOOKAHEAD (V4L2_CID_USER_KAVC_BASE + 21)
+
+/* Integer, 0 or 1: weighted prediction, for fades. */
+#define V4L2_CID_KAVC_WEIGHTED_PREDICTION (V4L2_CID_USER_KAVC_BASE + 22)
+
+/* Integer, 0 or 1: a new scene begins with a key frame. */
+#define V4L2_CID_KAVC_SCENE_CUTS (V4L2_CID_USER_KAVC_BASE + 23)
+
+/* Integer: the VBV buffer in bits. Unless 0, it overrides H264_CPB_SIZE. */
+#define V4L2_CID_KAVC_VBV_BITS (V4L2_CID_USER_KAVC_BASE + 24)
 
 /*
  * The decoder; all are read-only. The stream's properties, colour among them,

@@ -210,6 +210,16 @@ static void failure_lasts_until_a_seek(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, kavc_state_takes_input(&state));
 }
 
+static void encoder_failure_lasts_until_output_stops(struct kunit *test)
+{
+	struct kavc_state state = running_encoder();
+
+	APPLY(&state, KAVC_CORE_FAILED);
+	KUNIT_EXPECT_FALSE(test, kavc_state_takes_input(&state));
+	APPLY(&state, KAVC_OUTPUT_OFF, KAVC_OUTPUT_ON);
+	KUNIT_EXPECT_TRUE(test, kavc_state_takes_input(&state));
+}
+
 static void new_stream_announces_its_format_again(struct kunit *test)
 {
 	struct kavc_state state = running_decoder();
@@ -234,6 +244,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(cancelled_drain_ends_unseen),
 	KUNIT_CASE(encoder_drain_ends_when_output_stops),
 	KUNIT_CASE(failure_lasts_until_a_seek),
+	KUNIT_CASE(encoder_failure_lasts_until_output_stops),
 	KUNIT_CASE(new_stream_announces_its_format_again),
 	{},
 };

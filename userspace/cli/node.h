@@ -7,7 +7,7 @@
 #include <limits.h>
 #include <linux/videodev2.h>
 
-#include "codec/include/picture.h"
+#include "codec/include/encoder.h"
 
 enum kavc_role {
 	KAVC_ROLE_OTHER,
@@ -107,6 +107,16 @@ void kavc_node_get_text(struct kavc_node *node, u32 id, char *text);
 /* The first fails if the node adjusts @value; the second does not. */
 int kavc_node_set(struct kavc_node *node, u32 id, s32 value);
 int kavc_node_suggest(struct kavc_node *node, u32 id, s32 value);
+
+/* node_params.c */
+
+/* All but the size and the frame rate. */
+int kavc_node_set_params(struct kavc_node *node,
+			 const struct kavc_encoder_params *params);
+
+/* That part of rate control which may change in mid-stream. */
+int kavc_node_set_rate(struct kavc_node *node,
+		       const struct kavc_encoder_params *params);
 
 /* node_queue.c */
 
