@@ -2,6 +2,7 @@
 """kavc encode: what it reads, and that each option reaches the stream."""
 import os
 import pty
+import random
 import subprocess
 
 import pytest
@@ -11,6 +12,7 @@ from cli_support import (FRAME_BYTES, ffmpeg_frames, frames, only_line,
 
 PICTURES = frames(6)
 SOURCE = y4m(PICTURES)
+LONG_SOURCE = y4m(frames(40))
 RAW = b"".join(PICTURES)
 FILTER = ("encode", "-", "-o", "-", "--software")
 
@@ -35,7 +37,8 @@ def test_files_and_pipes_give_the_same_stream(kavc, encode, tmp_path):
 
 @pytest.mark.parametrize("name", ["recon.yuv", "recon.y4m"])
 def test_recon_is_what_ffmpeg_decodes(encode, tmp_path, name):
-    decoded = ffmpeg_frames(encode(SOURCE, "--recon", tmp_path / name).stdout)
+    decoded = ffmpeg_frames(
+        encode(SOURCE, "--qp", 23, "--recon", tmp_path / name).stdout)
     recon = (tmp_path / name).read_bytes()
     if name.endswith("y4m"):
         assert recon.startswith(b"YUV4MPEG2 W64 H48 F30:1 Ip A1:1 C420")
@@ -44,21 +47,105 @@ def test_recon_is_what_ffmpeg_decodes(encode, tmp_path, name):
     assert max(abs(a - b) for a, b in zip(RAW, decoded, strict=True)) < 40
 
 
+@pytest.mark.parametrize("options", ["", "--bframes 16 --lookahead 60",
+                                     "--preset fastest --threads 3 --gop 7"])
+def test_recon_is_in_display_order(encode, tmp_path, options):
+    stream = encode(LONG_SOURCE, "--recon", tmp_path / "recon.yuv",
+                    *options.split()).stdout
+    assert "B" in probe(stream, "frame=pict_type")
+    assert (tmp_path / "recon.yuv").read_bytes() == ffmpeg_frames(stream)
+
+
+def test_skipped_frames_are_counted_and_have_no_recon(encode, tmp_path):
+    noise = random.Random(0).randbytes(20 * FRAME_BYTES)
+    result = encode(noise, *"--size 64x48 --bitrate 60k --cbr --qp-max 30 "
+                    "--frame-skip --recon".split(), tmp_path / "recon.yuv")
+    skipped = 20 - len(packets(result.stdout))
+    assert "20 frames" in result.stderr and skipped
+    assert only_line(result).endswith(f", {skipped} skipped")
+    assert (tmp_path / "recon.yuv").read_bytes() == \
+        ffmpeg_frames(result.stdout)
+
+
 def test_defaults(encode):
     assert encode(SOURCE).stdout == encode(
-        SOURCE, "--qp", 23, "--preset", "fast", "--low-delay", "--bframes", 0,
-        "--codec", "h264", "--profile", "baseline").stdout
+        SOURCE, "--crf", 23, "--preset", "balanced", "--codec", "h264",
+        "--profile", "high").stdout
 
 
 def test_preset_does_not_undo_earlier_options(encode):
-    assert (encode(SOURCE, "--qp", 40, "--preset", "fast").stdout ==
+    assert (encode(SOURCE, "--qp", 40, "--preset", "balanced").stdout ==
             encode(SOURCE, "--qp", 40).stdout != encode(SOURCE).stdout)
 
 
 @pytest.mark.parametrize("options", [
-    "--qp 22", "--bitrate 20k", "--refs 3", "--partitions 4x4", "--gop 2"])
+    "--preset fastest", "--preset fast", "--preset slow", "--qp 23",
+    "--crf 22", "--bitrate 20k", "--max-bitrate 9k", "--qp-min 35",
+    "--qp-max 15", "--refs 7", "--partitions 4x4", "--gop 2", "--bframes 0",
+    "--lookahead 0", "--low-delay", "--no-cabac", "--no-8x8", "--no-weighted",
+    "--tune psnr", "--intra-refresh 4"])
 def test_option_changes_the_stream(encode, options):
-    assert encode(SOURCE, *options.split()).stdout != encode(SOURCE).stdout
+    assert encode(LONG_SOURCE, *options.split()).stdout != \
+        encode(LONG_SOURCE).stdout
+
+
+def test_cbr_is_a_peak_at_the_bitrate(encode):
+    options = LONG_SOURCE, "--bitrate", "50k", "--vbv", "5k"
+    assert (encode(*options, "--cbr").stdout ==
+            encode(*options, "--max-bitrate", "50k").stdout !=
+            encode(*options, "--max-bitrate", "200k").stdout)
+
+
+def test_scene_cuts(encode):
+    noise = random.Random(0).randbytes(FRAME_BYTES)
+    source = y4m([PICTURES[0]] * 30 + [noise] * 10)
+    for options, keys in ([], 2), (["--no-scene-cuts"], 1):
+        stream = encode(source, *options).stdout
+        assert probe(stream, "frame=key_frame").count("1") == keys
+
+
+@pytest.mark.parametrize("options, entry, value", [
+    ("", "profile", "High"), ("--profile main", "profile", "Main"),
+    ("--profile baseline", "profile", "Constrained Baseline"),
+    ("--level 4.1", "level", "41"), ("--level 3", "level", "30"),
+    ("--low-delay", "has_b_frames", "0")])
+def test_what_the_stream_declares(encode, options, entry, value):
+    stream = encode(SOURCE, *options.split()).stdout
+    assert probe(stream, f"stream={entry}") == value.split()
+
+
+@pytest.mark.parametrize("options, kind, count", [
+    ("--aud", 9, 6), ("--slice-mbs 5 --gop 1", 5, 18), ("--gop 2", 7, 3),
+    ("--gop 2 --no-repeat-headers", 7, 1)])
+def test_number_of_nal_units(encode, options, kind, count):
+    units = encode(SOURCE, *options.split()).stdout.split(b"\0\0\1")[1:]
+    assert [unit[0] & 31 for unit in units].count(kind) == count
+
+
+def test_slice_bytes(encode):
+    def longest_unit(*options):
+        stream = encode(SOURCE, *options).stdout
+        return max(len(unit.rstrip(b"\0")) for unit in stream.split(b"\0\0\1"))
+
+    assert longest_unit("--slice-bytes", 200) <= 200 < longest_unit()
+
+
+def test_new_bitrate_begins_at_its_frame(encode):
+    options = "--low-delay", "--bitrate", "200k", "--cbr"
+    steady = packets(encode(LONG_SOURCE, *options).stdout)
+    changed = packets(encode(LONG_SOURCE, *options, "--bitrate-at",
+                             "10:20k").stdout)
+    assert changed[:10] == steady[:10]
+    assert len(b"".join(changed[10:])) < len(b"".join(steady[10:])) / 2
+
+
+@pytest.mark.parametrize("before, after", [
+    ("--max-bitrate 120k", "--max-bitrate 30k"), ("--vbv 9k", "--vbv 9k")])
+def test_peak_follows_a_new_bitrate_and_the_buffer_stays(encode, before,
+                                                         after):
+    assert encode(LONG_SOURCE, "--bitrate", "100k", "--bitrate-at", "0:25k",
+                  *before.split()).stdout == \
+        encode(LONG_SOURCE, "--bitrate", "25k", *after.split()).stdout
 
 
 def test_bitrate_spellings(encode):
@@ -161,13 +248,17 @@ def test_damaged_input_keeps_its_whole_frames(encode, source, options, cause):
     assert len(ffmpeg_frames(result.stdout)) == 5 * FRAME_BYTES
 
 
+@pytest.mark.parametrize("early", [0, 3, FRAME_BYTES + 5])
 @pytest.mark.parametrize("threads", [1, 2])
-def test_each_frame_comes_out_before_the_next_goes_in(tool, encode, threads):
-    with start(tool, *FILTER, "--threads", threads) as process:
-        process.stdin.write(y4m([]))
-        for picture, packet in zip(PICTURES, packets(encode(SOURCE).stdout),
-                                   strict=True):
-            process.stdin.write(b"FRAME\n" + picture)
+def test_no_packet_waits_for_the_next_frame(tool, encode, threads, early):
+    """`early` bytes of that frame have arrived, and the rest has not."""
+    expected = packets(encode(SOURCE, "--low-delay").stdout)
+    with start(tool, *FILTER, "--low-delay", "--threads", threads) as process:
+        sent = 0
+        for count, packet in enumerate(expected, 1):
+            end = len(y4m(PICTURES[:count])) + early
+            process.stdin.write(SOURCE[sent:end])
+            sent = end
             assert read_exactly(process.stdout, len(packet)) == packet
     assert process.returncode == 0
 

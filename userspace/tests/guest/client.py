@@ -45,16 +45,16 @@ class Codec(v4l2.Node):
             self.handle_events()
             self.handle_last()
         elif done:
-            assert done.data, "only LAST may be empty"
+            assert done.data or done.flags & v4l2.ERROR, "an empty buffer"
             self.results.append(self.convert(done))
             self.capture.put()
 
-    def send(self, *buffers):
+    def send(self, *buffers, **fields):
         for data in buffers:
             while not self.output.free:
                 self.advance()
             self.sent += 1
-            self.output.put(data, self.sent)
+            self.output.put(data, **{"timestamp": self.sent, **fields})
 
     def receive(self, count):
         """Returns that many results, without a drain."""
@@ -96,6 +96,20 @@ class Encoder(Codec):
     def start(self):
         self.output.start()
         self.capture.start()
+
+    def settle(self):
+        """Waits until the node has taken in every frame sent."""
+        while len(self.output.free) < len(self.output.memory):
+            self.advance()
+
+    def resize(self, width, height):
+        """Sets OUTPUT up afresh, and leaves CAPTURE alone."""
+        count = len(self.output.memory)
+        self.output.stop()
+        self.output.allocate(0)
+        self.output.set_format(width=width, height=height, pixelformat=b"YU12")
+        self.output.allocate(count)
+        self.output.start()
 
     def command(self, command):
         self.ioctl("ENCODER_CMD", v4l2.EncoderCommand(command))

@@ -12,6 +12,7 @@ import numpy
 # no multiple of 16, so that cropping shows.
 WIDTH, HEIGHT, FRAMES = 256, 136, 12
 FRAME_SIZE = WIDTH * HEIGHT * 3 // 2
+EVENTFUL_SIZE = 128, 96
 
 
 def ffmpeg(*args):
@@ -31,6 +32,20 @@ def probe(path):
     return json.loads(subprocess.check_output(
         ["ffprobe", "-v", "error", "-show_streams", "-of", "json", path]
     ))["streams"][0]
+
+
+def pictures(path):
+    """In display order: each one's place in the stream, and its type."""
+    frames = json.loads(subprocess.check_output(
+        ["ffprobe", "-v", "error", "-show_entries", "frame=pkt_pos,pict_type",
+         "-of", "json", path]))["frames"]
+    offsets = sorted(int(frame["pkt_pos"]) for frame in frames)
+    return [(offsets.index(int(frame["pkt_pos"])), frame["pict_type"])
+            for frame in frames]
+
+
+def picture_types(path):
+    return "".join(kind for _, kind in pictures(path))
 
 
 def md5(data):
@@ -73,6 +88,22 @@ class Clips:
     @cached_property
     def y4m(self):
         return self._make("raw.y4m", "-pix_fmt", "yuv420p")
+
+    @cached_property
+    def eventful(self):
+        """A fade, and then a cut, for the tools that look for those."""
+        path = self.folder / "eventful.y4m"
+        source = "size=%dx%d:rate=30:duration=0.7" % EVENTFUL_SIZE
+        ffmpeg("-filter_complex", f"testsrc2={source},fade=out:4:24[a];"
+               f"testsrc={source},noise=alls=30,format=yuv420p,setsar=1[b];"
+               "[a][b]concat", "-pix_fmt", "yuv420p", path)
+        return path
+
+    @cached_property
+    def eventful_raw(self):
+        path = self.folder / "eventful.yuv"
+        ffmpeg("-i", self.eventful, path)
+        return path
 
     @cached_property
     def baseline(self):

@@ -11,6 +11,8 @@ from . import annexb, v4l2
 from .client import Decoder, Encoder
 
 CONSTANT_QP = {"Frame Level Rate Control Enable": 0}
+# The core then holds more frames than a clip has.
+DELAYED = {**CONSTANT_QP, "Video B Frames": 3, "Lookahead": 20}
 
 
 def errno_of(function, *args, **options):
@@ -158,10 +160,10 @@ def encode_with_new_qp(path, width, height, qp):
         return before, encoder.drain(), refused
 
 
-def encode_with_drains(path, width, height):
+def encode_with_drains(path, width, height, controls):
     """Three rounds: the first, one after START and one after a reset."""
     frames = split_frames(path, width, height)
-    with Encoder(width, height, controls=CONSTANT_QP) as encoder:
+    with Encoder(width, height, controls=controls) as encoder:
         encoder.start()
         encoder.send(*frames)
         rounds = [encoder.drain()]
@@ -172,6 +174,75 @@ def encode_with_drains(path, width, height):
         encoder.capture.start()
         encoder.send(*frames)
         return rounds + [encoder.drain()]
+
+
+def encode_with_stamps(path, width, height, controls, stamps):
+    """Each stamp is the fields of one OUTPUT buffer."""
+    frames = split_frames(path, width, height)
+    with Encoder(width, height, controls=controls) as encoder:
+        encoder.start()
+        for frame, stamp in zip(frames, stamps, strict=True):
+            encoder.send(frame, **stamp)
+        return encoder.drain()
+
+
+def encode_around_streamoff(path, width, height, side):
+    """Stops a queue while frames are held. Returns what came after each."""
+    frames = split_frames(path, width, height)
+    with Encoder(width, height, controls=DELAYED) as encoder:
+        encoder.start()
+        encoder.send(*frames)
+        encoder.settle()
+        assert not encoder.results
+        queue = getattr(encoder, side)
+        queue.stop()
+        flushed = encoder.receive(len(frames)) if side == "output" else []
+        assert not encoder.eos
+        queue.start()
+        encoder.send(*frames)
+        return flushed, encoder.drain()
+
+
+def encode_with_drain_cut_short(path, width, height):
+    frames = split_frames(path, width, height)
+    with Encoder(width, height, controls=DELAYED) as encoder:
+        encoder.start()
+        encoder.send(*frames)
+        encoder.settle()
+        encoder.command(v4l2.STOP)
+        encoder.output.stop()
+        while not encoder.ended:
+            encoder.advance()
+        return encoder.results
+
+
+def encode_across_sizes(parts, controls):
+    """Each part is frames and their size. No drain comes between them."""
+    with Encoder(*parts[0][1], controls=controls) as encoder:
+        # Shrinks the buffers to what the first size needs.
+        encoder.capture.allocate(0)
+        encoder.capture.set_format(pixelformat=b"H264")
+        encoder.capture.allocate(2)
+        encoder.start()
+        for frames, size in parts:
+            if encoder.sent:
+                encoder.settle()
+                encoder.resize(*size)
+            encoder.send(*frames)
+        return encoder.drain()
+
+
+def grabbed_controls(names):
+    """The errno of setting each: while streaming, and once CAPTURE is off."""
+    def set_each():
+        return {name: errno_of(encoder.set, name, encoder.get(name))
+                for name in names}
+
+    with Encoder(64, 64) as encoder:
+        encoder.start()
+        streaming = set_each()
+        encoder.capture.stop()
+        return streaming, set_each()
 
 
 def encode_window(path, width, height, margin):
@@ -229,7 +300,9 @@ def interrupt(path, raw, width, height, rounds):
     frames = split_frames(raw, width, height)
     for _ in range(rounds):
         lossy = [unit for unit in units if generator.random() > 0.05]
-        with Decoder() as decoder, Encoder(width, height) as encoder:
+        controls = generator.choice([{}, DELAYED, {"Video B Frames": 2}])
+        with Decoder() as decoder, \
+                Encoder(width, height, controls=controls) as encoder:
             encoder.start()
             for codec, buffers in (decoder, lossy), (encoder, frames):
                 codec.send(*buffers[:generator.randrange(len(buffers))])

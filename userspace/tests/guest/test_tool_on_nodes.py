@@ -14,6 +14,25 @@ OPTIONS = [
     "--qp 30 --refs 4 --partitions all --range 32",
     "--qp 30 --partitions 4x4 --cpu scalar --threads 1",
 ]
+# Every other option is in one of these.
+MORE_OPTIONS = [
+    "",
+    "--preset fastest --crf 0",
+    "--preset slow --crf 51 --level 4.1",
+    "--preset slow --low-delay --profile main --level 1b",
+    "--profile baseline --aud --no-repeat-headers --gop 9",
+    "--no-cabac --no-8x8 --no-weighted --no-scene-cuts",
+    "--bframes 16 --lookahead 60 --key-frames 5,6,30",
+    "--bframes 0 --lookahead 3 --colour bt709 --full-range",
+    "--crf 18 --max-bitrate 90k --vbv 33333",
+    "--bitrate 100k --qp-min 30 --qp-max 34",
+    "--bitrate 200k --max-bitrate 300k --bitrate-at 0:150k,7:40k,8:60k,30:1M",
+    "--bitrate 200k --cbr --vbv 50k --bitrate-at 20:50k --low-delay",
+    "--bitrate 30k --cbr --qp-max 30 --frame-skip",
+    "--slice-mbs 7 --intra-refresh 5",
+    "--slice-bytes 150",
+    "--slice-bytes 150 --slice-mbs 11",
+]
 
 
 def assert_same(guest, kavc, folder, node, arguments, name):
@@ -27,6 +46,23 @@ def assert_same(guest, kavc, folder, node, arguments, name):
 def test_encode(guest, kavc, clips, tmp_path, options):
     assert_same(guest, kavc, tmp_path, "$KAVC_ENC",
                 f"encode {clips.y4m} {options}", "out.264")
+
+
+@pytest.mark.parametrize("options", MORE_OPTIONS)
+def test_encode_options(native_guest, kavc, clips, tmp_path, options):
+    assert_same(native_guest, kavc, tmp_path, "$KAVC_ENC",
+                f"encode {clips.eventful} {options}", "out.264")
+
+
+def test_encode_from_a_pipe(uml, kavc, clips, tmp_path):
+    options = "--bitrate 30k --cbr --qp-max 30 --frame-skip"
+    summary = uml.shell(f"cat {clips.eventful} | kavc encode - -o node.264 "
+                        f"--device $KAVC_ENC {options}", tmp_path).stderr
+    result = kavc("encode", clips.eventful, "-o", "-", "--software",
+                  *options.split())
+    assert (tmp_path / "node.264").read_bytes() == result.stdout
+    assert summary.endswith(" skipped\n")
+    assert summary.split()[-2] == result.stderr.split()[-2]
 
 
 @pytest.mark.parametrize("fourcc", ["YU12", "NV12"])

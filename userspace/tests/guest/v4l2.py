@@ -15,7 +15,8 @@ MMAP = 1
 EVENT_EOS, EVENT_SOURCE_CHANGE = 2, 5
 START, STOP = 0, 1
 CROP, COMPOSE = 0, 0x100
-KEYFRAME, PFRAME, ERROR, LAST = 0x8, 0x10, 0x40, 0x100000
+KEYFRAME, PFRAME, BFRAME, ERROR = 0x8, 0x10, 0x20, 0x40
+TIMECODE, START_OF_EXPOSURE, LAST = 0x100, 0x10000, 0x100000
 FIELD_NONE, FIELD_INTERLACED_BT = 1, 9
 
 # Only ends a hang.
@@ -38,7 +39,7 @@ Plane = structure(("bytesused length", u32), ("offset", u64),
                   ("data_offset", u32), ("reserved", u32 * 11))
 Buffer = structure(
     ("index type bytesused flags field", u32), ("seconds microseconds", s64),
-    ("timecode", u32 * 4), ("sequence memory", u32),
+    ("timecode", u32 * 3), ("userbits sequence memory", u32),
     ("planes", ctypes.POINTER(Plane)), ("length reserved request_fd", u32))
 Export = structure(("type index plane flags", u32), ("fd", s32),
                    ("reserved", u32 * 11))
@@ -64,7 +65,7 @@ IOCTLS = {
 }
 NEXT_CONTROL = 0x80000000
 
-Done = namedtuple("Done", "index data flags field timestamp sequence")
+Done = namedtuple("Done", "index data flags field timestamp sequence userbits")
 
 
 class Node:
@@ -173,11 +174,11 @@ class Queue:
         self.node.ioctl("STREAMOFF", u32(self.type))
         self.free = list(range(len(self.memory)))
 
-    def put(self, data=b"", timestamp=0):
+    def put(self, data=b"", timestamp=0, **fields):
         index = self.free[-1]
         self.memory[index][:len(data)] = data
         self._buffer_ioctl("QBUF", Plane(bytesused=len(data)), index=index,
-                           seconds=timestamp)
+                           seconds=timestamp, **fields)
         self.free.pop()
 
     def take(self):
@@ -191,4 +192,4 @@ class Queue:
         size = plane.bytesused if self.type == CAPTURE else 0
         return Done(buffer.index, self.memory[buffer.index][:size],
                     buffer.flags, buffer.field, buffer.seconds,
-                    buffer.sequence)
+                    buffer.sequence, buffer.userbits)
