@@ -128,7 +128,7 @@ static u64 mask_of(const struct bench *b, int count)
 	int n;
 
 	for (n = 0; n < count; n++)
-		mask |= (u64) !!b->levels[kavc_scan_of(count)[n]] << n;
+		mask |= b->levels[kavc_scan_of(count)[n]] ? BIT_ULL(n) : 0;
 	return mask;
 }
 

@@ -13,6 +13,8 @@ struct bench {
 	struct kavc_forecast forecast;
 	/* Of a P picture at QP 24. */
 	u32 typical_bits;
+	/* That as the look-ahead sees it, or 0 if it sees the truth. */
+	u32 apparent_bits;
 	u32 pictures;
 	int attempts;
 	int qp;
@@ -49,7 +51,8 @@ static void plan(struct bench *b, bool key)
 	b->forecast.to_key = gop ? (gop - b->pictures % gop) % gop : S32_MAX;
 	b->forecast.pictures[0] = (struct kavc_outlook){
 		.kind = source->kind,
-		.complexity = b->typical_bits * (key ? 12 : 4),
+		.complexity = (u64)(b->apparent_bits ?: b->typical_bits) *
+			      (key ? 12 : 4),
 	};
 	kavc_rate_plan(&b->rate, source, source, &b->forecast);
 }
@@ -160,12 +163,88 @@ static void constant_qp_ignores_the_sizes(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, b->qp, 7);
 }
 
+/* Scenes of any complexity, some misjudged. Returns the pictures dropped. */
+static int run_buffer(struct kunit *test, struct bench *b)
+{
+	int size = b->params.vbv_size, fullness = size / 10 * 9, drops = 0, i;
+
+	for (i = 0; i < 20 * FPS; i++) {
+		bool key = i % 50 == 0;
+		int bits;
+
+		if (kavc_test_one_in(&b->seed, 20)) {
+			b->typical_bits = 500
+					  << kavc_test_draw(&b->seed, 0, 12);
+			b->apparent_bits = b->typical_bits >>
+					   kavc_test_draw(&b->seed, 0, 4);
+		}
+		bits = code(test, b, key);
+		KUNIT_ASSERT_LE_MSG(test, bits, fullness, "picture %d", i);
+		KUNIT_ASSERT_FALSE(test, key && !bits);
+		fullness =
+			kavc_min(fullness - bits + b->params.max_bitrate / FPS,
+				 size);
+		drops += !bits;
+	}
+	return drops;
+}
+
+static void the_buffer_never_underflows(struct kunit *test)
+{
+	static const enum kavc_rate_mode modes[] = { KAVC_RATE_CBR,
+						     KAVC_RATE_BITRATE,
+						     KAVC_RATE_QUALITY };
+	int round, drops[2] = {};
+
+	for (round = 0; round < 36; round++) {
+		struct bench *b = start(test, 100000 << round % 5, 50);
+		struct kavc_encoder_params *params = &b->params;
+
+		b->seed = round;
+		params->rate_mode = modes[round % 3];
+		params->max_bitrate = params->bitrate << !!(round % 3);
+		params->vbv_size = params->max_bitrate / 10 *
+				   kavc_test_draw_extreme(&b->seed, 1, 20);
+		params->qp_max = kavc_test_draw_extreme(&b->seed, 25, 51);
+		params->frame_skip = round & 1;
+		drops[round & 1] += run_buffer(test, b);
+	}
+	KUNIT_EXPECT_EQ(test, drops[0], 0);
+	KUNIT_EXPECT_GT(test, drops[1], 0);
+}
+
+static void a_packet_that_stays_too_large_is_starved(struct kunit *test)
+{
+	enum kavc_rate_mode mode;
+
+	for (mode = KAVC_RATE_QP; mode <= KAVC_RATE_CBR; mode++) {
+		struct bench *b = start(test, KAVC_ENCODER_MAX_BITRATE, 0);
+
+		b->params.rate_mode = mode;
+		b->params.qp_i = 0;
+		b->params.crf = 0;
+		plan(b, true);
+		while (!b->rate.quantisation.starved) {
+			KUNIT_ASSERT_LT(test, b->attempts++, 12);
+			KUNIT_ASSERT_EQ(test,
+					kavc_rate_review(&b->rate, 5000000,
+							 true),
+					KAVC_RATE_RETRY);
+		}
+		KUNIT_EXPECT_EQ(test,
+				kavc_rate_review(&b->rate, STARVED_BITS, false),
+				KAVC_RATE_ACCEPT);
+	}
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(ten_seconds_land_on_the_target),
 	KUNIT_CASE(a_new_bitrate_holds_within_a_second),
 	KUNIT_CASE(a_long_calm_earns_at_most_a_second),
 	KUNIT_CASE(the_limits_bind_at_extreme_rates),
 	KUNIT_CASE(constant_qp_ignores_the_sizes),
+	KUNIT_CASE(the_buffer_never_underflows),
+	KUNIT_CASE(a_packet_that_stays_too_large_is_starved),
 	{},
 };
 
