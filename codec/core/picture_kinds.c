@@ -48,11 +48,25 @@ static bool is_key(const struct kavc_lookahead *ahead, u64 number, u64 end)
 	       !(number + 1 < end && kavc_source_at(ahead, number + 1)->abrupt);
 }
 
+/* An anchor takes the bits of its B pictures, so the VBV must hold them all. */
+static int buffered_group(const struct kavc_encoder_params *params)
+{
+	struct kavc_ratio fps = params->frame_rate;
+	u64 fill = div_u64((u64)params->max_bitrate * fps.den, fps.num);
+
+	if (!fill)
+		return S32_MAX;
+	return kavc_max(div64_u64(params->vbv_size, 2 * fill), 1);
+}
+
 int kavc_longest_group(const struct kavc_lookahead *ahead, u64 end)
 {
 	int limit = min_t(u64, ahead->max_group, end - ahead->decided);
 	int length = 0;
 
+	limit = kavc_min(limit,
+			 buffered_group(
+				 &kavc_source_at(ahead, ahead->decided)->params));
 	while (length < limit && !is_key(ahead, ahead->decided + length, end))
 		length++;
 	return length;

@@ -5,6 +5,7 @@
  * typical. A VBV buffer then raises the level until those pictures fit.
  */
 #include "codec/core/rate_control.h"
+#include "codec/core/fixed_point.h"
 
 #define QP(steps) ((steps) * KAVC_QP_LEVEL)
 
@@ -15,10 +16,16 @@
 #define KEY_BONUS QP(3)
 #define FIRST_LEVEL QP(32)
 
-/* From one picture to the next; more would be seen as flicker. */
-#define MAX_FALL QP(1)
+/*
+ * The level falls by this part of what it could. A picture that is finer than
+ * its reference costs far more than the model says.
+ */
+#define FALL_PACE 4
 /* How far a picture may go below its level to use bits that would be lost. */
 #define MAX_SPILL_FALL QP(12)
+/* How often a picture is coded to use those, and the part worth the trouble. */
+#define SPILL_ATTEMPTS 4
+#define SPILL_TOLERANCE 16
 /* With nothing to go by, a P picture has this part of a key's complexity. */
 #define KEY_TO_P_RATIO 4
 /* In seconds. What the QP range can neither save nor spend is forgotten. */
@@ -233,6 +240,16 @@ static s64 spill(const struct kavc_rate_control *rate)
 	return rate->fullness + rate->channel.fill - rate->channel.size;
 }
 
+/* At its peak, or behind, a bitrate cannot make up for those. */
+static bool minds_spill(const struct kavc_rate_control *rate)
+{
+	const struct kavc_channel *channel = &rate->channel;
+
+	return channel->budget && channel->size &&
+	       (channel->fill == channel->budget ||
+		8 * rate->debt < -channel->budget * channel->second);
+}
+
 static bool spills(const struct kavc_rate_control *rate, int level)
 {
 	return predict_nth(rate, 0, level, 0) <=
@@ -241,19 +258,16 @@ static bool spills(const struct kavc_rate_control *rate, int level)
 
 static int level_for_bitrate(struct kavc_rate_control *rate)
 {
-	const struct kavc_channel *channel = &rate->channel;
-	int low = lowest_level(rate), level;
+	int level = first_fit(rate, lowest_level(rate), highest_level(rate),
+			      fits_budget);
 
-	if (rate->settled && !rate->source->abrupt)
-		low = kavc_max(low, rate->level - MAX_FALL);
-	level = first_fit(rate, low, highest_level(rate), fits_budget);
+	if (rate->settled && !rate->source->abrupt && level < rate->level)
+		level = kavc_min(rate->level - (rate->level - level) / FALL_PACE,
+				 highest_level(rate));
 	rate->level = level;
-	rate->settled = rate->model.seen[KAVC_P_PICTURE];
+	rate->settled = true;
 
-	/* At its peak, or behind, a stream cannot make up for lost bits. */
-	if (channel->size &&
-	    (channel->fill == channel->budget ||
-	     rate->debt < -channel->budget * channel->second / 8))
+	if (minds_spill(rate))
 		level = first_fit(rate,
 				  kavc_max(level - MAX_SPILL_FALL,
 					   lowest_level(rate)),
@@ -333,6 +347,8 @@ void kavc_rate_plan(struct kavc_rate_control *rate,
 				  &source->params);
 	rate->source = source;
 	rate->attempts = 0;
+	rate->large.bits = 0;
+	rate->small.bits = 0;
 	if (source->params.rate_mode == KAVC_RATE_QP) {
 		choose_constant(rate);
 		return;
@@ -381,18 +397,65 @@ static void account(struct kavc_rate_control *rate, u32 bits)
 				     channel->size - rate->fullness);
 }
 
-/* Aims at @target, and a step further with each attempt. */
-static enum kavc_rate_verdict retry(struct kavc_rate_control *rate, u32 bits,
-				    s64 target, int limit)
+/* Between the two nearest attempts, or else by the model from this one. */
+static int level_for_target(const struct kavc_rate_control *rate, u32 bits,
+			    s64 target)
 {
-	int rise = kavc_levels_between(rate->source->kind, bits,
-				       max_t(s64, target, 1));
+	const struct kavc_attempt *large = &rate->large, *small = &rate->small;
+	int span, part;
 
+	target = max_t(s64, target, 1);
+	if (!large->bits || !small->bits)
+		return rate->chosen +
+		       kavc_levels_between(rate->source->kind, bits, target);
+	span = kavc_max(kavc_log2_q8(large->bits) - kavc_log2_q8(small->bits), 1);
+	part = kavc_clip(kavc_log2_q8(large->bits) - kavc_log2_q8(target),
+			 span / 8, span - span / 8);
+	return large->level + (small->level - large->level) * part / span;
+}
+
+static enum kavc_rate_verdict retry(struct kavc_rate_control *rate, u32 bits,
+				    int level)
+{
 	learn(rate, bits, true);
-	rise += QP(rate->attempts * rate->attempts) + QP(1) / 2;
 	rate->attempts++;
-	choose(rate, kavc_min(rate->chosen + rise, limit));
+	choose(rate, level);
 	return KAVC_RATE_RETRY;
+}
+
+/* Each attempt goes a step further, but not past one that fitted. */
+static enum kavc_rate_verdict retry_coarser(struct kavc_rate_control *rate,
+					    u32 bits, s64 target, int limit)
+{
+	int level;
+
+	rate->large = (struct kavc_attempt){ rate->chosen, bits };
+	if (rate->chosen >= rate->small.level)
+		rate->small.bits = 0;
+	level = level_for_target(rate, bits, target);
+	if (!rate->small.bits)
+		level += QP(rate->attempts * rate->attempts) + QP(1) / 2;
+	else if (rate->attempts + 1 >= SPILL_ATTEMPTS)
+		level = rate->small.level;
+	return retry(rate, bits, kavc_clip(level, rate->chosen + 1, limit));
+}
+
+static enum kavc_rate_verdict retry_finer(struct kavc_rate_control *rate,
+					  u32 bits, s64 target)
+{
+	int lowest = kavc_max(lowest_level(rate), rate->chosen - MAX_SPILL_FALL);
+
+	rate->small = (struct kavc_attempt){ rate->chosen, bits };
+	return retry(rate, bits,
+		     kavc_clip(level_for_target(rate, bits, target), lowest,
+			       rate->chosen));
+}
+
+static bool wastes(const struct kavc_rate_control *rate, u32 bits)
+{
+	return minds_spill(rate) && rate->attempts + 1 < SPILL_ATTEMPTS &&
+	       rate->chosen > lowest_level(rate) &&
+	       SPILL_TOLERANCE * (spill(rate) - bits) > rate->channel.budget;
 }
 
 /* With no forecast to go by. */
@@ -433,7 +496,7 @@ enum kavc_rate_verdict kavc_rate_review(struct kavc_rate_control *rate,
 		room = min_t(s64, room, bits / 2);
 	if (bits > room) {
 		if (rate->chosen < last_level(rate))
-			return retry(rate, bits, room * 7 >> 3, last_level(rate));
+			return retry_coarser(rate, bits, room * 7 >> 3, last_level(rate));
 		learn(rate, bits, true);
 		if (may_drop(rate)) {
 			account(rate, 0);
@@ -442,9 +505,11 @@ enum kavc_rate_verdict kavc_rate_review(struct kavc_rate_control *rate,
 		rate->quantisation.starved = true;
 		return KAVC_RATE_RETRY;
 	}
+	if (wastes(rate, bits))
+		return retry_finer(rate, bits, spill(rate) + (room - spill(rate)) / 4);
 	predicted = predict_nth(rate, 0, rate->chosen, 0);
 	if (surprises(rate, bits, predicted))
-		return retry(rate, bits, predicted + predicted / 4,
+		return retry_coarser(rate, bits, predicted + predicted / 4,
 			     highest_level(rate));
 	learn(rate, bits, false);
 	account(rate, bits);

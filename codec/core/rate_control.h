@@ -26,6 +26,12 @@ struct kavc_channel {
 	int second;
 };
 
+/* @bits is 0 if there has been none. */
+struct kavc_attempt {
+	int level;
+	u32 bits;
+};
+
 /* Starts out zeroed. */
 struct kavc_rate_control {
 	struct kavc_rate_model model;
@@ -49,6 +55,9 @@ struct kavc_rate_control {
 	/* Its level, which may include an excess. */
 	int chosen;
 	int attempts;
+	/* The nearest attempts that were too large, and too small. */
+	struct kavc_attempt large;
+	struct kavc_attempt small;
 	struct kavc_quantisation quantisation;
 };
 

@@ -102,6 +102,19 @@ static noinline void search_by_satd(struct kavc_search *search,
 	}
 }
 
+/* For a whole macroblock whose best seed is poor, and may be in a trap. */
+static noinline void search_further(const struct kavc_search *search,
+				    struct kavc_match *best, int range)
+{
+	struct kavc_match still;
+
+	kavc_search_far(search, best, kavc_min(range, FAR_REACH), 16, 16);
+	if (!kavc_in_window(&search->window, 0, 0))
+		return;
+	still = kavc_search_whole(search, 0, 0, range, 16, 16);
+	kavc_keep_better(best, still.x, still.y, still.cost);
+}
+
 /* @width and @height are in samples, and @width is a constant. */
 static __always_inline struct kavc_match
 search_by_sad(const struct kavc_mb_coder *coder,
@@ -118,8 +131,7 @@ search_by_sad(const struct kavc_mb_coder *coder,
 
 		if (width == 16 &&
 		    kavc_search_above(coder, best.cost, effort->far_floor))
-			kavc_search_far(search, &best,
-					kavc_min(range, FAR_REACH), 16, height);
+			search_further(search, &best, range);
 		whole = kavc_search_whole(search, best.x, best.y, range, width,
 					  height);
 		kavc_keep_better(&best, whole.x, whole.y, whole.cost);

@@ -12,7 +12,7 @@
  * Chroma's errors last, since it is seldom coded again. Its weight grows where
  * Table 8-15 gives it a finer step than luma, or that would go unused.
  */
-#define CHROMA_WEIGHT 18
+#define CHROMA_WEIGHT 21
 #define MAX_CHROMA_WEIGHT 40
 
 static void init_qp(struct kavc_qp_setup *setup, int qp)
