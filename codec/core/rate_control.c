@@ -26,6 +26,7 @@
 /* How often a picture is coded to use those, and the part worth the trouble. */
 #define SPILL_ATTEMPTS 4
 #define SPILL_TOLERANCE 16
+#define MAX_MENDING QP(5)
 /* With nothing to go by, a P picture has this part of a key's complexity. */
 #define KEY_TO_P_RATIO 4
 /* In seconds. What the QP range can neither save nor spend is forgotten. */
@@ -110,6 +111,18 @@ static s64 predict_typical(const struct kavc_rate_control *rate, int level)
 	return bits;
 }
 
+/*
+ * A P picture that is finer than its reference must also mend that one's
+ * errors, and a coarser one gets part of its quality for nothing.
+ */
+static int felt_level(const struct kavc_rate_control *rate, int level)
+{
+	if (rate->source->kind != KAVC_P_PICTURE || rate->source->abrupt)
+		return level;
+	return level + kavc_clip((level - rate->anchor_level) * 16 / 16, -MAX_MENDING,
+				 MAX_MENDING);
+}
+
 /* The @nth picture from the one in hand; @typical is that at @level. */
 static s64 predict_nth(const struct kavc_rate_control *rate, int nth, int level,
 		       s64 typical)
@@ -117,6 +130,8 @@ static s64 predict_nth(const struct kavc_rate_control *rate, int nth, int level,
 	u32 gop = rate->source->params.gop;
 	int past_key = nth - rate->foreseen - rate->forecast->to_key;
 
+	if (!nth)
+		level = felt_level(rate, level);
 	if (nth < rate->foreseen)
 		return predict(rate, rate->outlook[nth].kind,
 			       rate->outlook[nth].complexity, level);
@@ -376,7 +391,7 @@ static void learn(struct kavc_rate_control *rate, u32 bits, bool decisive)
 
 	if (rate->outlook && !rate->quantisation.starved)
 		kavc_learn_bits(&rate->model, kind, rate->outlook->complexity,
-				rate->quantisation.level, bits,
+				felt_level(rate, rate->quantisation.level), bits,
 				(channel->budget ?: channel->fill) / 16 + 64,
 				decisive);
 }
@@ -407,7 +422,8 @@ static int level_for_target(const struct kavc_rate_control *rate, u32 bits,
 	target = max_t(s64, target, 1);
 	if (!large->bits || !small->bits)
 		return rate->chosen +
-		       kavc_levels_between(rate->source->kind, bits, target);
+		       kavc_levels_between(rate->source->kind, bits, target) /
+			       (bits < target ? 3 : 1);
 	span = kavc_max(kavc_log2_q8(large->bits) - kavc_log2_q8(small->bits), 1);
 	part = kavc_clip(kavc_log2_q8(large->bits) - kavc_log2_q8(target),
 			 span / 8, span - span / 8);
@@ -454,6 +470,8 @@ static enum kavc_rate_verdict retry_finer(struct kavc_rate_control *rate,
 static bool wastes(const struct kavc_rate_control *rate, u32 bits)
 {
 	return minds_spill(rate) && rate->attempts + 1 < SPILL_ATTEMPTS &&
+	       (rate->channel.fill > rate->channel.budget ||
+		rate->debt + bits - rate->channel.budget < -rate->channel.size / 2) &&
 	       rate->chosen > lowest_level(rate) &&
 	       SPILL_TOLERANCE * (spill(rate) - bits) > rate->channel.budget;
 }
@@ -506,12 +524,15 @@ enum kavc_rate_verdict kavc_rate_review(struct kavc_rate_control *rate,
 		return KAVC_RATE_RETRY;
 	}
 	if (wastes(rate, bits))
-		return retry_finer(rate, bits, spill(rate) + (room - spill(rate)) / 4);
+		return retry_finer(rate, bits, min_t(s64, (spill(rate) + room) / 2,
+					 spill(rate) + rate->channel.budget / 2));
 	predicted = predict_nth(rate, 0, rate->chosen, 0);
 	if (surprises(rate, bits, predicted))
 		return retry_coarser(rate, bits, predicted + predicted / 4,
 			     highest_level(rate));
 	learn(rate, bits, false);
+	if (rate->source->kind <= KAVC_P_PICTURE)
+		rate->anchor_level = rate->quantisation.level;
 	account(rate, bits);
 	return KAVC_RATE_ACCEPT;
 }

@@ -46,6 +46,8 @@ struct kavc_rate_control {
 	/* The last level that the bitrate asked for, if it is fit to go on from. */
 	int level;
 	bool settled;
+	/* That of the last key or P picture. */
+	int anchor_level;
 
 	/* The picture in hand, and the forecast from it on. */
 	const struct kavc_source *source;
