@@ -48,6 +48,7 @@ static void make_source(struct kunit *test, struct bench *b)
 	source->params.effort = KAVC_PRESET_SLOW;
 	source->step.blocks =
 		kavc_test_alloc(test, MBS * sizeof(*source->step.blocks));
+	source->intra_costs = kavc_test_alloc(test, MBS * sizeof(u16));
 	source->step.distance[0] = 1;
 	source->motion = &source->step;
 }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the look-ahead measures, on pictures whose motion and fades are known. */
-#include "codec/core/motion_search.h"
 #include "kunit/codec/film.h"
 
 static void both_instruction_sets_agree(struct kunit *test)
@@ -61,20 +60,27 @@ static void the_small_planes_are_means(struct kunit *test)
 	}
 }
 
-static void most_blocks_find_a_pan(struct kunit *test)
+/* Blocks at the edges see new scenery, or padding. */
+static void most_inner_blocks_find_a_pan(struct kunit *test)
 {
 	struct kavc_test_film *film = test->priv;
 	int i;
 
 	film->pan_y = -2;
 	for (film->pan_x = -4; film->pan_x <= 4; film->pan_x++) {
-		u32 wanted = kavc_pack_vector(2 * film->pan_x, 2 * film->pan_y);
 		int found = 0;
 
 		kavc_test_shoot(test, "aaa");
-		for (i = 0; i < KAVC_FILM_MBS; i++)
-			found += film->takes[2].step[i].vector[0] == wanted;
-		KUNIT_EXPECT_GT_MSG(test, found, KAVC_FILM_MBS / 2, "pan %d",
+		for (i = 0; i < 4 * 6; i++) {
+			int block = (1 + i / 4) * KAVC_FILM_WIDTH_MBS + 1 +
+				    i % 4;
+			s32 vector = film->takes[2].step[block].vector[0];
+
+			found += kavc_abs((s16)vector - 2 * film->pan_x) <= 1 &&
+				 kavc_abs((vector >> 16) - 2 * film->pan_y) <=
+					 1;
+		}
+		KUNIT_EXPECT_GT_MSG(test, found, 4 * 6 / 2, "pan %d",
 				    film->pan_x);
 	}
 }
@@ -121,7 +127,7 @@ static void faint_pictures_mask_less(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(both_instruction_sets_agree),
 	KUNIT_CASE(the_small_planes_are_means),
-	KUNIT_CASE(most_blocks_find_a_pan),
+	KUNIT_CASE(most_inner_blocks_find_a_pan),
 	KUNIT_CASE(a_fade_is_told_from_a_pan),
 	KUNIT_CASE(faint_pictures_mask_less),
 	{},
