@@ -21,7 +21,8 @@ static void run_piece(struct kavc_task *task)
 	last = !more && batch->busy_workers == 1;
 	if (!more)
 		/* Pairs with the acquire in kavc_batch_running(). */
-		smp_store_release(&batch->busy_workers, batch->busy_workers - 1);
+		smp_store_release(&batch->busy_workers,
+				  batch->busy_workers - 1);
 	kavc_unlock(host);
 
 	if (more)
@@ -31,8 +32,8 @@ static void run_piece(struct kavc_task *task)
 }
 
 void kavc_start_batch(struct kavc_batch *batch,
-		    void (*run)(struct kavc_batch *batch, int piece),
-		    int pieces, int workers)
+		      void (*run)(struct kavc_batch *batch, int piece),
+		      int pieces, int workers)
 {
 	int i;
 

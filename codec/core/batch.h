@@ -26,8 +26,8 @@ struct kavc_batch {
  * they run in order. The client is woken at the end.
  */
 void kavc_start_batch(struct kavc_batch *batch,
-		    void (*run)(struct kavc_batch *batch, int piece),
-		    int pieces, int workers);
+		      void (*run)(struct kavc_batch *batch, int piece),
+		      int pieces, int workers);
 
 /* Once this is false, no task touches the batch or its data any more. */
 static inline bool kavc_batch_running(const struct kavc_batch *batch)

@@ -217,7 +217,8 @@ static __always_inline int kavc_ssd(const u8 *source,
 
 #pragma GCC unroll 4
 	for (y = 0; y < height; y += width == 16 ? 2 : 4) {
-		__m256i want = kavc_source_lines(source + y * KAVC_BLOCK_STRIDE, width);
+		__m256i want = kavc_source_lines(source + y * KAVC_BLOCK_STRIDE,
+						 width);
 		__m256i have = kavc_predict_lines(from, y * from.stride, width);
 		__m256i low = _mm256_unpacklo_epi8(want, have);
 		__m256i high = _mm256_unpackhi_epi8(want, have);

@@ -32,8 +32,8 @@ static void guess_row(const struct kavc_estimator *estimator, int row)
 			int x = 0, y = 0;
 
 			for (i = 0; i < count; i++) {
-				s32 vector =
-					estimator->guides[list][i][block].vector[0];
+				s32 vector = estimator->guides[list][i][block]
+						     .vector[0];
 
 				x += (s16)vector;
 				y += vector >> 16;
@@ -101,7 +101,7 @@ void kavc_start_estimate(struct kavc_estimator *estimator,
 
 	survey->reuses_step = estimate != &source->step &&
 			      estimate->distance[0] == 1;
-	survey->sparse = 0;
+	survey->sparse = source->params.effort == KAVC_PRESET_FASTEST;
 	/* Also where the stream has no weights: a fade is no scene cut. */
 	survey->may_fade = estimate->distance[0] && !estimate->distance[1] &&
 			   may_fade(survey, &source->moments,
@@ -120,8 +120,8 @@ static void set_moments(struct kavc_moments *moments,
 		u64 square = div_u64(sums->squares[plane] << 24, count);
 
 		moments->mean[plane] = (mean + 8) >> 4;
-		moments->deviation[plane] =
-			int_sqrt((square - min_t(u64, mean * mean, square)) >> 8);
+		moments->deviation[plane] = int_sqrt(
+			(square - min_t(u64, mean * mean, square)) >> 8);
 	}
 }
 

@@ -5,8 +5,11 @@
 
 /* Levels for each doubling of importance. */
 #define STRENGTH 480
-/* A cost of this many Qsteps counts like a block's intra cost. */
+/* A block tolerates a cost of so many Qsteps, and a part of its intra cost. */
 #define QSTEPS 4
+#define DETAIL_PART 4
+/* In 16ths. Two references' errors partly cancel. */
+#define JOINT_SHARE 13
 #define UNIT_STEP_LEVEL (4 * KAVC_QP_LEVEL)
 
 /* A block's own importance, and a bound on what it inherits. */
@@ -24,23 +27,20 @@ static __always_inline u32 own_importance(int masking)
 
 static int tolerance_at(int level)
 {
-	return kavc_scale_exp2(QSTEPS, (level - UNIT_STEP_LEVEL) / 6);
+	return kavc_scale_exp2(QSTEPS, (level - UNIT_STEP_LEVEL) / 6) + 1;
 }
 
 /*
- * In 256ths, how much of its reference's error a block keeps. It keeps all if
- * its residual is small beside its own detail, or too small to be coded.
+ * In 256ths, how much of its reference's error a block keeps: D / (D + R), for
+ * a squared residual R and a tolerated squared error D. A residual that is
+ * small beside the quantiser, or the block's own detail, corrects nothing.
  */
 static __always_inline u32 share_kept(const struct kavc_block_motion *motion,
 				      u32 intra, u32 tolerance)
 {
-	if (2) {
-		u32 x = 256 * motion->cost / (intra * 4 / 16 + tolerance + 1);
-		if (!motion->lists) return 0;
-		return 2 == 1 ? 65536 / (256 + x) : 65536 / (256 + (x * x >> 8));
-	}
-	return motion->lists ? kavc_max(256 - 256 * motion->cost / (intra * 4 / 16 + tolerance + 1), 0) :
-			       0;
+	u32 ratio = 256 * motion->cost / (intra / DETAIL_PART + tolerance);
+
+	return motion->lists ? 65536 / (256 + (ratio * ratio >> 8)) : 0;
 }
 
 void kavc_assume_future(const struct kavc_weighing *weighing,
@@ -124,7 +124,8 @@ void kavc_pass_importance(const struct kavc_weighing *weighing,
 						     source->intra_costs[i],
 						     tolerance) >>
 				 8;
-			if (motion->lists == 3) amount = amount * 13 >> 4;
+			if (motion->lists == 3)
+				amount = amount * JOINT_SHARE >> 4;
 			part = amount * parts[motion->lists] >> 6;
 			if (earlier)
 				spread(earlier, width, height, x, y,
@@ -164,7 +165,8 @@ void kavc_set_offsets(const struct kavc_weighing *weighing,
 		source->offsets[i] = offset;
 		lowest = kavc_min(lowest, offset);
 		highest = kavc_max(highest, offset);
-		complexity += offset ? kavc_scale_exp2(cost, -offset / 6) : cost;
+		complexity += offset ? kavc_scale_exp2(cost, -offset / 6) :
+				       cost;
 	}
 	*outlook = (struct kavc_outlook){ source->kind, complexity, lowest,
 					  highest };

@@ -5,6 +5,8 @@
 
 /* Beyond the window, pictures are taken to go on alike for this many. */
 #define ASSUMED_FUTURE 8
+/* From one group to the next, since each trial that fails costs time. */
+#define MAX_GROWTH 4
 
 static bool looks_ahead(const struct kavc_lookahead *ahead)
 {
@@ -170,8 +172,7 @@ static void decide_group(struct kavc_lookahead *ahead, u64 end)
 	int length = kavc_longest_group(ahead, end);
 
 	if (length) {
-		/* Trials cost time, so groups grow only step by step. */
-		try_group(ahead, kavc_min(length, 4 * ahead->group));
+		try_group(ahead, kavc_min(length, MAX_GROWTH * ahead->group));
 		return;
 	}
 	kavc_source_at(ahead, ahead->decided)->kind = KAVC_KEY_PICTURE;
@@ -291,7 +292,8 @@ static bool start_work(struct kavc_lookahead *ahead,
 
 	if (state->draining && ahead->received < end) {
 		end = ahead->received;
-		needed = min_t(u64, needed, max_t(u64, end, ahead->decided + 1));
+		needed = min_t(u64, needed,
+			       max_t(u64, end, ahead->decided + 1));
 	}
 	if (needed <= end && needed <= ahead->surveyed) {
 		decide_group(ahead, needed);

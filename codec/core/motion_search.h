@@ -244,7 +244,8 @@ static __always_inline void kavc_search_far(const struct kavc_search *search,
 			if (!kavc_in_window(window, x, y))
 				continue;
 			sad = kavc_sad(search->source,
-				       kavc_whole_sample(search, x >> 2, y >> 2),
+				       kavc_whole_sample(search, x >> 2,
+							 y >> 2),
 				       width, height);
 			kavc_keep_better(best, x, y,
 					 sad + kavc_vector_cost(search, x, y));

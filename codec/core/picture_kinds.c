@@ -10,6 +10,10 @@
 #define CUT_JUMP 56
 /* For each block. Below this there is little to see, as in a fade from black. */
 #define CUT_COST 64
+/* The most for an anchor after more than three, more than one, and one B. */
+#define LONG_GROUP_NOVELTY 150
+#define GROUP_NOVELTY 175
+#define PAIR_NOVELTY 220
 
 static int novelty(const struct kavc_source *source,
 		   const struct kavc_estimate *estimate)
@@ -27,12 +31,12 @@ void kavc_judge_step(struct kavc_source *source, int blocks)
 	const struct kavc_source *before = source->step.refs[0];
 	int own = novelty(source, &source->step);
 
-	source->abrupt = before && own >= CUT_NOVELTY &&
-			 source->step.inter_cost >= (u64)CUT_COST * blocks &&
-			 (own >= novelty(before, &before->step) + CUT_JUMP ||
-			  before->abrupt || !before->number ||
-			  differ_twofold(source->intra_cost,
-					 before->intra_cost));
+	source->abrupt =
+		before && own >= CUT_NOVELTY &&
+		source->step.inter_cost >= (u64)CUT_COST * blocks &&
+		(own >= novelty(before, &before->step) + CUT_JUMP ||
+		 before->abrupt || !before->number ||
+		 differ_twofold(source->intra_cost, before->intra_cost));
 	/* The second of two in a row is the end of a flash. */
 	source->cut = source->abrupt && !before->abrupt;
 }
@@ -65,8 +69,8 @@ int kavc_longest_group(const struct kavc_lookahead *ahead, u64 end)
 	int length = 0;
 
 	limit = kavc_min(limit,
-			 buffered_group(
-				 &kavc_source_at(ahead, ahead->decided)->params));
+			 buffered_group(&kavc_source_at(ahead, ahead->decided)
+						 ->params));
 	while (length < limit && !is_key(ahead, ahead->decided + length, end))
 		length++;
 	return length;
@@ -76,7 +80,9 @@ bool kavc_group_holds(const struct kavc_lookahead *ahead)
 {
 	const struct kavc_source *anchor =
 		kavc_source_at(ahead, ahead->decided + ahead->group - 1);
-	int limit = ahead->group > 4 ? 140 : ahead->group > 2 ? 170 : 220;
+	int limit = ahead->group > 4 ? LONG_GROUP_NOVELTY :
+		    ahead->group > 2 ? GROUP_NOVELTY :
+				       PAIR_NOVELTY;
 
 	return novelty(anchor, &anchor->leap) < limit;
 }

@@ -26,10 +26,9 @@ static u64 scaled_bits(enum kavc_picture_kind kind, u64 complexity, int level,
 {
 	const struct kind_model *usual = &kind_models[kind];
 
-	return kavc_scale_exp2(complexity,
-			       usual->log_factor + correction +
-				       256 * (USUAL_LEVEL - level) /
-					       usual->halving);
+	return kavc_scale_exp2(complexity, usual->log_factor + correction +
+						   256 * (USUAL_LEVEL - level) /
+							   usual->halving);
 }
 
 u64 kavc_predict_bits(const struct kavc_rate_model *model,

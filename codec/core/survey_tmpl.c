@@ -13,6 +13,8 @@
 /* Levels for each doubling of a macroblock's energy, and log2 of the usual. */
 #define MASKING_STRENGTH 230
 #define USUAL_ENERGY (14 * 256 + 110)
+/* Flatter macroblocks than this need no finer quantiser still. */
+#define FLAT_ENERGY 64
 
 /* In 16ths of SATD for each bit, and what an intra mode costs. */
 #define LAMBDA 16
@@ -22,6 +24,9 @@
 #define QUARTER_FLOOR 32
 #define FAR_FLOOR 300
 #define BACKWARDS_FLOOR 64
+/* And in 16ths of the intra cost. */
+#define BACKWARDS_NOVELTY 6
+/* In small samples. */
 #define FAR_REACH 32
 #define MAX_WALK 8
 
@@ -55,7 +60,8 @@ static void halve_row(const struct kavc_survey *survey, int row)
 	for (y = 0; y < 16; y++, from += stride) {
 		u8 *even = first + y / 2 * small + (y & 1) * 2 * plane_size;
 
-		halve_lines(even, even + plane_size, from, from + stride, width);
+		halve_lines(even, even + plane_size, from, from + stride,
+			    width);
 		extend_line(even, width);
 		extend_line(even + plane_size, width);
 	}
@@ -110,7 +116,7 @@ void KAVC_ISA(kavc_shrink_row)(const struct kavc_survey *survey, int row,
 		if (!source->params.tune_psnr)
 			level = kavc_log2_q8(measure_mb(sums, source, x, row,
 							counted) +
-					     64) -
+					     FLAT_ENERGY) -
 				USUAL_ENERGY;
 		else if (counted)
 			measure_mb(sums, source, x, row, true);
@@ -170,12 +176,14 @@ search_in(const struct kavc_survey *survey, const struct block *block, int list)
 
 	return (struct kavc_search){
 		.source = survey->may_fade ? block->unfaded : block->source,
-		.reference = survey->estimate->refs[list]->small + block->offset,
+		.reference = survey->estimate->refs[list]->small +
+			     block->offset,
 		.stride = survey->geometry->small_stride,
 		.offsets = &survey->geometry->quarters,
 		.window = block->window,
 		.predicted_x = kavc_median((s16)left, (s16)up, (s16)up_right),
-		.predicted_y = kavc_median(left >> 16, up >> 16, up_right >> 16),
+		.predicted_y = kavc_median(left >> 16, up >> 16,
+					   up_right >> 16),
 		.lambda = LAMBDA,
 	};
 }
@@ -237,7 +245,8 @@ static __always_inline int estimate_inter(const struct kavc_survey *survey,
 	rate0 = search_list(survey, block, 0, intra);
 	satd = block_satd(block->source, both.first, both.stride);
 	if (survey->may_fade) {
-		int faded = block_satd(block->unfaded, both.first, both.stride) *
+		int faded = block_satd(block->unfaded, both.first,
+				       both.stride) *
 			    256 / survey->unfade.gain;
 
 		sums->faded += faded;
@@ -305,7 +314,8 @@ static noinline int estimate_block(const struct kavc_survey *survey,
 				   bool backwards, struct kavc_band_sums *sums)
 {
 	const struct kavc_source *source = survey->source;
-	u16 *intra = &source->intra_costs[row * survey->geometry->width_mbs + x];
+	u16 *intra =
+		&source->intra_costs[row * survey->geometry->width_mbs + x];
 	int inter;
 
 	begin_block(block, survey, x, row);
@@ -314,7 +324,8 @@ static noinline int estimate_block(const struct kavc_survey *survey,
 	} else {
 		prefetch_blocks(survey, block, x >> survey->sparse);
 		if (survey->estimate == &source->step)
-			*intra = intra_cost(block, source->small + block->offset,
+			*intra = intra_cost(block,
+					    source->small + block->offset,
 					    survey->geometry->small_stride);
 	}
 	block->motion->lists = 0;
@@ -326,14 +337,13 @@ static noinline int estimate_block(const struct kavc_survey *survey,
 }
 
 /* Motion that is found late in a row may fit the blocks before it too. */
-static __always_inline bool worth_another_look(const struct kavc_block_motion *own,
-					       const u16 *intra, int step)
+static __always_inline bool
+worth_another_look(const struct kavc_block_motion *own, u32 intra, int step)
 {
 	const struct kavc_block_motion *right = own + step;
-	int poor = 6;
 
-	return own->cost > BACKWARDS_FLOOR && 16 * own->cost > poor * intra[0] &&
-	       16 * right->cost < 16 * intra[step] &&
+	return own->cost > BACKWARDS_FLOOR &&
+	       16 * own->cost > BACKWARDS_NOVELTY * intra && right->lists &&
 	       kavc_load64(own->vector) != kavc_load64(right->vector);
 }
 
@@ -341,7 +351,8 @@ static __always_inline bool worth_another_look(const struct kavc_block_motion *o
 static void fill_sparse_row(const struct kavc_survey *survey, int row)
 {
 	int width = survey->geometry->width_mbs, x;
-	struct kavc_block_motion *motion = survey->estimate->blocks + row * width;
+	struct kavc_block_motion *motion = survey->estimate->blocks +
+					   row * width;
 	u16 *intra = survey->source->intra_costs + row * width;
 	int back = row & 1 ? width : 1;
 
@@ -355,7 +366,8 @@ void KAVC_ISA(kavc_estimate_row)(const struct kavc_survey *survey, int row,
 				 struct kavc_band_sums *sums)
 {
 	int width = survey->geometry->width_mbs, step = 1 + survey->sparse, x;
-	struct kavc_block_motion *motion = survey->estimate->blocks + row * width;
+	struct kavc_block_motion *motion = survey->estimate->blocks +
+					   row * width;
 	const u16 *intra = survey->source->intra_costs + row * width;
 	struct block block;
 
@@ -365,7 +377,7 @@ void KAVC_ISA(kavc_estimate_row)(const struct kavc_survey *survey, int row,
 					    estimate_block(survey, &block, x,
 							   row, false, sums);
 		for (x -= 2 * step; x >= 0; x -= step)
-			if (worth_another_look(motion + x, intra + x, step))
+			if (worth_another_look(motion + x, intra[x], step))
 				estimate_block(survey, &block, x, row, true,
 					       sums);
 	}

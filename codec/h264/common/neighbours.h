@@ -201,9 +201,8 @@ struct kavc_edge_values {
 };
 
 /* For the block of @size, 1 or 2, at (@x, @y). */
-static __always_inline void kavc_set_edge_values(struct kavc_edge_values *values,
-						 int x, int y, int size,
-						 int value)
+static __always_inline void kavc_set_edge_values(
+	struct kavc_edge_values *values, int x, int y, int size, int value)
 {
 	values->left[y] = value;
 	values->left[y + size - 1] = value;

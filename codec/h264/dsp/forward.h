@@ -35,9 +35,8 @@ kavc_significant_blocks(const s16 *coefs, int blocks,
 			const struct kavc_quantiser *quantiser, bool ac_only);
 
 /* The same for one 8x8 block. */
-static __always_inline bool
-kavc_significant_block8(const s16 *coefs,
-			const struct kavc_quantiser *quantiser);
+static __always_inline bool kavc_significant_block8(
+	const s16 *coefs, const struct kavc_quantiser *quantiser);
 
 /* The gain is below 2^29. */
 static __always_inline struct kavc_quantised

@@ -57,7 +57,7 @@ static const struct dead_zone {
 } dead_zones[KAVC_DEAD_ZONES] = {
 	[KAVC_ZONE_INTER] = { 21, 2, 45 },
 	[KAVC_ZONE_INTRA] = { 25, 1, 42 },
-	[KAVC_ZONE_TRELLIS] = { 30, 0, 42 },
+	[KAVC_ZONE_TRELLIS] = { 31, 0, 40 },
 };
 
 /* The MF that undoes normAdjust8x8 and both transforms, at a qbits of 16. */
@@ -73,7 +73,7 @@ static u32 multiplier8(int qp_rem, int place)
 void kavc_h264_init_quantiser(struct kavc_quantiser *quantiser, int count,
 			      int qp, enum kavc_dead_zone zone_index)
 {
-	struct dead_zone copy = dead_zones[zone_index], *zone = &copy;
+	const struct dead_zone *zone = &dead_zones[zone_index];
 	int shift = 3 + qp / 6, largest = 0;
 	bool large = count == 64;
 	int i;
@@ -90,8 +90,8 @@ void kavc_h264_init_quantiser(struct kavc_quantiser *quantiser, int count,
 		}
 		quarters <<= qp / 6;
 		quantiser->factor[i] = factor;
-		quantiser->rounding[i] =
-			((zone->rounding - fall) << shift) / 64;
+		quantiser->rounding[i] = ((zone->rounding - fall) << shift) /
+					 64;
 		quantiser->threshold[i] =
 			(zone->threshold << (shift + 8 + large)) / factor;
 		quantiser->scale[i] = quarters >> 2;

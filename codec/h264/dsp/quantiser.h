@@ -151,9 +151,8 @@ u64 kavc_h264_fit_levels(s16 *levels, u64 mask, int count, int dc,
 			 const struct kavc_quantiser *quantiser);
 
 /* A cheap test that nearly every block passes, from its sum of magnitudes. */
-static __always_inline bool
-kavc_levels_surely_fit(u32 magnitude, int dc,
-		       const struct kavc_quantiser *quantiser)
+static __always_inline bool kavc_levels_surely_fit(
+	u32 magnitude, int dc, const struct kavc_quantiser *quantiser)
 {
 	return kavc_abs(dc) + magnitude * quantiser->reach <=
 	       KAVC_TRANSFORM_LIMIT;

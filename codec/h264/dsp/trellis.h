@@ -46,10 +46,11 @@ static __always_inline void kavc_trellis_one(struct kavc_path *to,
 					     u64 lowered)
 {
 	to[1] = kavc_extend_path(from[0], one[0] + cost, lowered);
-	to[2] = kavc_extend_path(
-		kavc_cheaper_path(kavc_extend_path(from[1], one[1], 0),
-				  kavc_extend_path(from[2], one[2], 0)),
-		cost, lowered);
+	to[2] = kavc_extend_path(kavc_cheaper_path(kavc_extend_path(from[1],
+								    one[1], 0),
+						   kavc_extend_path(from[2],
+								    one[2], 0)),
+				 cost, lowered);
 	to[3] = kavc_extend_path(from[3], one[3] + cost, lowered);
 }
 
@@ -83,7 +84,7 @@ static __always_inline u64 kavc_follow_path(s16 *levels, u64 mask, int count,
 		int lower = *level - (*level >> 15 | 1);
 
 		*level = lower & ((cut >> position & 1) - 1);
-		mask ^= (u64)!*level << position;
+		mask ^= (u64) !*level << position;
 	}
 	return mask;
 }

@@ -110,9 +110,8 @@ static __always_inline void kavc_cabac_queue(struct kavc_cabac_writer *cabac,
 	}
 }
 
-static __always_inline void
-kavc_cabac_renormalise(struct kavc_cabac_writer *cabac,
-		       struct kavc_cabac_interval *at)
+static __always_inline void kavc_cabac_renormalise(
+	struct kavc_cabac_writer *cabac, struct kavc_cabac_interval *at)
 {
 	u32 shift = __builtin_clz(at->range) - (32 - KAVC_RANGE_BITS);
 

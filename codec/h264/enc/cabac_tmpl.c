@@ -121,9 +121,9 @@ static void write_mvd(struct kavc_bin_sink *sink, int list,
 	for (y = part.y; y < part.y + part.height; y++) {
 		u16 *row = &mb->mvd[list][4 * y];
 
-		kavc_store64(row, kavc_load64(row) |
-					  (sizes * 0x0001000100010001ULL &
-					   columns));
+		kavc_store64(row,
+			     kavc_load64(row) |
+				     (sizes * 0x0001000100010001ULL & columns));
 	}
 }
 
@@ -142,7 +142,8 @@ static void write_motion(struct kavc_bin_sink *sink)
 	for (list = 0; list <= picture->ref_count[1]; list++) {
 		kavc_fill(mb->mvd[list], 0, sizeof(mb->mvd[list]));
 		for (i = 0; i < count; i++)
-			if (mb->ref_idx[list][kavc_part_quadrant(parts[i])] >= 0)
+			if (mb->ref_idx[list][kavc_part_quadrant(parts[i])] >=
+			    0)
 				write_mvd(sink, list, parts[i]);
 	}
 }
@@ -172,10 +173,9 @@ static void write_pattern(struct kavc_bin_sink *sink)
 }
 
 /* @mask counts from the block's first scan position. */
-static __always_inline void
-write_significance(struct kavc_cabac_writer *cabac,
-		   struct kavc_cabac_interval *at,
-		   const struct kavc_block_syntax *syntax, u64 mask, bool large)
+static __always_inline void write_significance(
+	struct kavc_cabac_writer *cabac, struct kavc_cabac_interval *at,
+	const struct kavc_block_syntax *syntax, u64 mask, bool large)
 {
 	size_t significant = syntax->significant, last = syntax->last;
 	size_t length = kavc_min(kavc_mask_length(mask),

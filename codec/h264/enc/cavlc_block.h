@@ -66,9 +66,9 @@ static __always_inline u32 kavc_without_last(u32 mask)
 	return mask & ((1 << kavc_log2(mask | 1)) - 1);
 }
 
-static __always_inline void kavc_put_levels(struct kavc_bit_writer *writer,
-					    const struct kavc_cavlc_block *block,
-					    int table, int total)
+static __always_inline void
+kavc_put_levels(struct kavc_bit_writer *writer,
+		const struct kavc_cavlc_block *block, int table, int total)
 {
 	u32 mask = block->mask, signs = 0;
 	int ones = 0, suffix_length, discount;

@@ -8,7 +8,7 @@
 
 #include "codec/core/source.h"
 
-#define KAVC_NEVER 10000
+#define KAVC_NEVER (-1)
 
 /* Which candidates get a costly tool. */
 enum kavc_reach {
@@ -20,8 +20,6 @@ enum kavc_reach {
 /* The steps of one motion search, after the seeds. */
 struct kavc_search_effort {
 	int whole_floor;
-	/* For looking beyond where a walk in whole samples ends. */
-	int far_floor;
 	/* After whole samples only. */
 	int half_rounds;
 	int quarter_floor;
@@ -51,7 +49,8 @@ struct kavc_effort {
 	struct kavc_search_effort part;
 	/* For a partition whose seeds are the results of smaller ones. */
 	struct kavc_search_effort merged;
-	/* Of the search cost, for trying further references. */
+	/* Of the whole's search cost: to look beyond a walk, and further back. */
+	int far_floor;
 	int reference_floor;
 	/* In 16ths of the best's search cost: partitions try these as well. */
 	int reference_margin;

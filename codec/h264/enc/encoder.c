@@ -300,9 +300,8 @@ static void h264_accept(void *state)
 	if (!enc->picture.quantisation.starved)
 		kavc_h264_learn_bins(&enc->history[source->kind],
 				     &slices->entropy.cabac.counts);
-	enc->picture.pcm_bits = kavc_min(enc->picture.pcm_bits +
-						 PCM_BITS_RECOVERY,
-					 PCM_BITS);
+	enc->picture.pcm_bits =
+		kavc_min(enc->picture.pcm_bits + PCM_BITS_RECOVERY, PCM_BITS);
 	if (slices->header.idr) {
 		enc->accepted = enc->sequence;
 		enc->idr_number = source->number;

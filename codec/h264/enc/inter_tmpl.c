@@ -176,7 +176,8 @@ static void search_by_rd(struct kavc_mb_coder *coder, int list)
 
 		restore_motion(mb, &coder->best->motion);
 		if (mb->shape || mb->direct || mb->ref_idx[list][0] < 0 ||
-		    !kavc_window_has_room(&coder->window, centre.x, centre.y, 1))
+		    !kavc_window_has_room(&coder->window, centre.x, centre.y,
+					  1))
 			return;
 		for (step = 0; step < KAVC_DIAMOND_STEPS; step++) {
 			union kavc_mv mv = {
@@ -199,18 +200,17 @@ static void polish_best(struct kavc_mb_coder *coder)
 	struct kavc_candidate *best;
 	int list;
 
-	for (list = 0; effort->rd_rounds && list <= coder->picture->ref_count[1]; list++)
+	for (list = 0; list <= coder->picture->ref_count[1]; list++)
 		search_by_rd(coder, list);
 	best = coder->best;
-	if (effort->transform4 == KAVC_FOR_WINNER &&
-	    (best->luma.coded || 0))
+	if (effort->transform4 == KAVC_FOR_WINNER && best->luma.coded)
 		try_transform4(coder, best,
 			       zone_for(coder, KAVC_FOR_ALL, KAVC_ZONE_INTER));
 	if (effort->trellis != KAVC_FOR_WINNER)
 		return;
 
 	best->cost -= best->luma.cost + best->chroma.cost;
-	if (best->luma.coded || 0)
+	if (best->luma.coded)
 		quantise_luma(coder, &best->luma, best->prediction.luma,
 			      best->luma.transform8, KAVC_ZONE_TRELLIS);
 	if (best->chroma.coded & KAVC_CODED_CHROMA_AC)

@@ -6,6 +6,8 @@
 #define PLANE_HOPE 10
 #define INTRA16_HOPE 12
 #define INTRA4_HOPE 14
+/* In 16ths of the whole: the early blocks may take more than their share. */
+#define EARLY_BLOCKS_SLACK 3
 
 static __always_inline unsigned int mb_edges(const struct kavc_mb_coder *coder)
 {
@@ -98,8 +100,9 @@ static __always_inline int weigh_mode(struct kavc_mb_coder *coder,
 	predict_block(coder, block->at, stride, mode, size);
 	if (size == 8) {
 		kavc_fdct8(coder->coefs, block->source, block->at, stride);
-		block->benefit = quantise_block8(coder, residual, block->nth / 4,
-						 coder->coefs, zone);
+		block->benefit = quantise_block8(coder, residual,
+						 block->nth / 4, coder->coefs,
+						 zone);
 	} else {
 		kavc_fdct4(coder->coefs, block->source, block->at, stride);
 		block->benefit = quantise_block(coder, residual, block->nth,
@@ -132,8 +135,7 @@ static __always_inline int choose_mode(struct kavc_mb_coder *coder,
 				       struct intra_block *block, int size)
 {
 	const u16 *prices = coder->prices->intra_mode;
-	int penalty = kavc_search_price(coder,
-					kavc_max(prices[1] - prices[0], 0) * 20 >> 4);
+	int penalty = satd_price(coder, kavc_max(prices[1] - prices[0], 0));
 	int margin = coder->effort->intra_margin;
 	int satds[KAVC_INTRA_MODES], rank = S32_MAX, best = KAVC_RD_NONE;
 	int limit, mode, chosen;
@@ -167,9 +169,10 @@ static __always_inline int choose_mode(struct kavc_mb_coder *coder,
 		int cost;
 
 		mode = __builtin_ctz(near);
-		cost = (size == 8 ? weigh_mode8 : weigh_mode4)(
-			coder, residual, block, mode,
-			zone_for(coder, KAVC_FOR_ALL, KAVC_ZONE_INTRA));
+		cost = (size == 8 ? weigh_mode8 :
+				    weigh_mode4)(coder, residual, block, mode,
+						 zone_for(coder, KAVC_FOR_ALL,
+							  KAVC_ZONE_INTRA));
 		if (cost < best) {
 			best = cost;
 			chosen = mode;
@@ -259,8 +262,8 @@ static __always_inline int weigh_blocks(struct kavc_mb_coder *coder,
 
 		cost += code_block(coder, blocks, &modes, nth,
 				   edges >> shift & 15, size);
-		/* The early blocks may take more than their share. */
-		if (cost > limit / 16 * kavc_min(nth + step + 3, 16))
+		if (cost >
+		    limit / 16 * kavc_min(nth + step + EARLY_BLOCKS_SLACK, 16))
 			return KAVC_RD_NONE;
 	}
 	kavc_store_prediction(blocks->samples, KAVC_BLOCK_STRIDE,
@@ -359,7 +362,7 @@ static noinline void code_starved_intra(struct kavc_mb_coder *coder)
 struct rival {
 	int sad;
 	int cost;
-	/* The part of that for chroma, which is taken to be no less in intra. */
+	/* The least that intra is taken to spend on chroma. */
 	int chroma_cost;
 };
 
@@ -385,8 +388,8 @@ static noinline bool try_intra(struct kavc_mb_coder *coder, struct rival rival)
 		floor4 = kavc_min(floor4, 2 * effort->intra8_floor);
 		cost = best;
 	} else if (kavc_rd_above(coder, best, effort->intra8_floor)) {
-		cost = weigh_intra8(coder, best + (best >> 4) *
-							  (16 - INTRA4_HOPE));
+		cost = weigh_intra8(coder,
+				    best + (best >> 4) * (16 - INTRA4_HOPE));
 		if (cost < best) {
 			best = cost;
 			blocks = &coder->blocks[1];

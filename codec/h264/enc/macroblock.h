@@ -156,13 +156,13 @@ static __always_inline int kavc_search_price(const struct kavc_mb_coder *coder,
 static __always_inline bool kavc_rd_above(const struct kavc_mb_coder *coder,
 					  int cost, int floor)
 {
-	return cost > (s64)floor * coder->lambda.rd;
+	return floor != KAVC_NEVER && cost > (s64)floor * coder->lambda.rd;
 }
 
 static __always_inline bool kavc_search_above(const struct kavc_mb_coder *coder,
 					      int cost, int floor)
 {
-	return cost > floor * coder->lambda.search >> 4;
+	return floor != KAVC_NEVER && cost > floor * coder->lambda.search >> 4;
 }
 
 #endif

@@ -3,7 +3,13 @@
 #include "codec/h264/common/levels.h"
 
 /* A change of QP has a price, so a level this near to the last QP keeps it. */
-#define QP_INERTIA 640
+#define QP_INERTIA (5 * KAVC_QP_LEVEL / 2)
+
+/* Polishing wins back about this part of a cost. */
+#define POLISH_HOPE 16
+/* What intra is compared with: typical bits of motion, and 16ths of chroma. */
+#define MOTION_BITS 8
+#define INTRA_CHROMA_HOPE 12
 
 /* Deblocking reaches three lines up from below, and interpolation three down. */
 #define REFRESH_GUARD_LINES 6
@@ -37,8 +43,9 @@ static __always_inline void set_window(struct kavc_mb_coder *coder)
 /* Sets coder->skip_cost, and leaves that motion in the record. */
 static __always_inline void weigh_skip(struct kavc_mb_coder *coder)
 {
-	const u16 *prices = coder->prices->skip[kavc_neighbours_without(
-		&coder->around, KAVC_MB_SKIP)];
+	const u16 *prices =
+		coder->prices->skip[kavc_neighbours_without(&coder->around,
+							    KAVC_MB_SKIP)];
 	bool reached = coder->picture->type == KAVC_SLICE_B ?
 			       derive_direct_motion(coder) :
 			       derive_skip_motion(coder);
@@ -75,16 +82,17 @@ static struct rival describe_rival(const struct kavc_mb_coder *coder, bool skip)
 {
 	const struct kavc_candidate *rival = skip ? &coder->skipped :
 						    coder->best;
+	int chroma = rival->chroma_error + (skip ? 0 : rival->chroma.cost);
 
 	return (struct rival){
 		.sad = kavc_sad(coder->source.luma,
 				kavc_samples_at(rival->prediction.luma,
 						KAVC_BLOCK_STRIDE),
 				16, 16) +
-		       kavc_search_price(coder, skip ? 0 : 8 * KAVC_BIT),
+		       kavc_search_price(coder,
+					 skip ? 0 : MOTION_BITS * KAVC_BIT),
 		.cost = skip ? coder->skip_cost : rival->cost,
-		.chroma_cost = (rival->chroma_error +
-			       (skip ? 0 : rival->chroma.cost)) * 12 / 16,
+		.chroma_cost = chroma / 16 * INTRA_CHROMA_HOPE,
 	};
 }
 
@@ -105,7 +113,8 @@ static void code_inter_mb(struct kavc_mb_coder *coder)
 	}
 
 	choose_inter(coder);
-	if (coder->best->cost * 16LL < coder->skip_cost * (s64)17)
+	if (coder->best->cost - coder->skip_cost <
+	    coder->skip_cost / POLISH_HOPE)
 		polish_best(coder);
 	skip = coder->skip_cost <= coder->best->cost;
 	if (kavc_rd_above(coder, kavc_min(coder->skip_cost, coder->best->cost),
@@ -155,7 +164,8 @@ static __always_inline void prefetch_ahead(const struct kavc_mb_coder *coder)
 	__builtin_prefetch((coder->mb + 2)->mv);
 
 	for (list = 0; list < 2 && picture->ref_count[list]; list++) {
-		const struct kavc_enc_frame *frame = picture->refs[list][0].frame;
+		const struct kavc_enc_frame *frame =
+			picture->refs[list][0].frame;
 		union kavc_mv mv = { .word = foreseen_vector(coder, list, 0) };
 		/* A little lower, for the search; the row above did the rest. */
 		const u8 *at = frame->luma + (luma + (mv.y >> 2) + 2) * stride +
@@ -163,7 +173,8 @@ static __always_inline void prefetch_ahead(const struct kavc_mb_coder *coder)
 
 #pragma GCC unroll 4
 		for (plane = 0; plane < KAVC_LUMA_PLANES; plane++)
-			prefetch_lines(at + plane * picture->geometry.plane_size,
+			prefetch_lines(at + plane * picture->geometry
+							       .plane_size,
 				       stride, 4);
 		prefetch_lines(frame->chroma +
 				       (chroma + (mv.y >> 3) + 1) * stride +
@@ -183,7 +194,8 @@ static __always_inline void set_quantiser(struct kavc_mb_coder *coder)
 		   (KAVC_QP_LEVEL / KAVC_LAMBDA_STEPS_PER_QP);
 
 	if (coder->last_qp >= 0) {
-		if (kavc_abs(level - coder->last_qp * KAVC_QP_LEVEL) <= QP_INERTIA)
+		if (kavc_abs(level - coder->last_qp * KAVC_QP_LEVEL) <=
+		    QP_INERTIA)
 			qp = coder->last_qp;
 		change = kavc_min(kavc_abs(qp - coder->last_qp),
 				  KAVC_PRICED_QP_DELTAS - 1);
@@ -191,8 +203,9 @@ static __always_inline void set_quantiser(struct kavc_mb_coder *coder)
 	coder->qp = qp;
 	coder->luma_qp = &tables->qp[qp];
 	coder->chroma_qp = &tables->qp[coder->luma_qp->chroma_qp];
-	coder->lambda = tables->lambda[kavc_clip(step, 0, KAVC_LAMBDA_STEPS - 1)];
-	coder->qp_cost = kavc_rd_price(coder, coder->prices->qp_delta[change] * 16 >> 4);
+	coder->lambda =
+		tables->lambda[kavc_clip(step, 0, KAVC_LAMBDA_STEPS - 1)];
+	coder->qp_cost = kavc_rd_price(coder, coder->prices->qp_delta[change]);
 }
 
 /* Loads the source, and gives the record what most macroblocks end up with. */

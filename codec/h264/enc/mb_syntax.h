@@ -145,10 +145,9 @@ static __always_inline bool kavc_inter_has_size_flag(const struct kavc_mb *mb)
 	return mb->cbp & 15 && !(mb->flags & KAVC_MB_INTRA) && !mb->sub_shapes;
 }
 
-static __always_inline union kavc_mv
-kavc_part_predicted(const struct kavc_neighbours *around,
-		    const struct kavc_mb *mb, int list, int ref_idx,
-		    struct kavc_partition part)
+static __always_inline union kavc_mv kavc_part_predicted(
+	const struct kavc_neighbours *around, const struct kavc_mb *mb,
+	int list, int ref_idx, struct kavc_partition part)
 {
 	if (part.width + part.height == 8)
 		return kavc_predict_mv(around, mb, list, ref_idx, 0, 0, 4, 4,
@@ -188,8 +187,8 @@ kavc_transform8_context(const struct kavc_neighbours *around)
  * 9.3.3.1.1.4: the ctxIdxInc of a @quadrant's bit, given those before it in
  * @cbp.
  */
-static __always_inline int kavc_cbp_context(const struct kavc_neighbours *around,
-					    int cbp, int quadrant)
+static __always_inline int
+kavc_cbp_context(const struct kavc_neighbours *around, int cbp, int quadrant)
 {
 	int left = quadrant & 1 ? cbp : around->left[0]->cbp;
 	int top = quadrant & 2 ? cbp : around->top->cbp;

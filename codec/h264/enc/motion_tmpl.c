@@ -10,6 +10,9 @@
 /* In samples. The look-ahead finds what is further off. */
 #define FAR_REACH 8
 
+/* In 16ths of the best cost: beyond a reference this poor, none is tried. */
+#define REFERENCE_HOPE 26
+
 /* One search. */
 struct query {
 	struct kavc_seeds seeds;
@@ -54,13 +57,18 @@ static int distortion(const struct kavc_mb_coder *coder, const u8 *prediction,
 				 kavc_sad(source, from, 8, 4 * part.height);
 }
 
+static __always_inline int satd_price(const struct kavc_mb_coder *coder,
+				      int price)
+{
+	return kavc_search_price(coder, price * SATD_LAMBDA >> 4);
+}
+
 /* A price as a search cost in that measure. */
 static __always_inline int final_price(const struct kavc_mb_coder *coder,
 				       int price)
 {
-	return kavc_search_price(coder, coder->effort->satd ?
-						price * SATD_LAMBDA >> 4 :
-						price);
+	return coder->effort->satd ? satd_price(coder, price) :
+				     kavc_search_price(coder, price);
 }
 
 static __always_inline int satd_at(const struct kavc_search *search, int x,
@@ -116,10 +124,9 @@ static noinline void search_further(const struct kavc_search *search,
 }
 
 /* @width and @height are in samples, and @width is a constant. */
-static __always_inline struct kavc_match
-search_by_sad(const struct kavc_mb_coder *coder,
-	      const struct kavc_search *search, const struct query *query,
-	      int width, int height)
+static __always_inline struct kavc_match search_by_sad(
+	const struct kavc_mb_coder *coder, const struct kavc_search *search,
+	const struct query *query, int width, int height)
 {
 	const struct kavc_search_effort *effort = query->effort;
 	struct kavc_match best = kavc_best_seed(search, &query->seeds, width,
@@ -129,8 +136,9 @@ search_by_sad(const struct kavc_mb_coder *coder,
 		int range = coder->picture->search_range;
 		struct kavc_match whole;
 
-		if (width == 16 &&
-		    kavc_search_above(coder, best.cost, effort->far_floor))
+		if (width == 16 && height == 16 &&
+		    kavc_search_above(coder, best.cost,
+				      coder->effort->far_floor))
 			search_further(search, &best, range);
 		whole = kavc_search_whole(search, best.x, best.y, range, width,
 					  height);
@@ -184,7 +192,8 @@ static noinline void search_motion(struct kavc_found *found,
 		unweight_source(coder, ref);
 	kavc_add_seed(&query->seeds, predicted.word);
 	if (part.width == 4)
-		best = search_by_sad(coder, &search, query, 16, 4 * part.height);
+		best = search_by_sad(coder, &search, query, 16,
+				     4 * part.height);
 	else if (part.width == 2)
 		best = search_by_sad(coder, &search, query, 8, 4 * part.height);
 	else
@@ -193,7 +202,8 @@ static noinline void search_motion(struct kavc_found *found,
 		struct kavc_search copy = search;
 		struct kavc_match result = best;
 
-		search_by_satd(&copy, &result, part, query->effort->satd_rounds);
+		search_by_satd(&copy, &result, part,
+			       query->effort->satd_rounds);
 		search.lambda = copy.lambda;
 		best = result;
 	}
@@ -237,7 +247,8 @@ static __always_inline void seed_from_around(struct kavc_seeds *seeds,
 	kavc_add_seed(seeds, 0);
 
 	/* Where the look-ahead lost the motion, it may have it further on. */
-	if (2 * source->motion->blocks[address].cost < source->intra_costs[address] * 1)
+	if (2 * source->motion->blocks[address].cost <
+	    source->intra_costs[address])
 		return;
 	if (coder->x + 2 < geometry->width_mbs)
 		kavc_add_seed(seeds, foreseen_vector(coder, list, 2));
@@ -269,9 +280,12 @@ static struct kavc_found search_list(struct kavc_mb_coder *coder, int list)
 	best = *found;
 	if (list)
 		return best;
-	while (++query.ref_idx < coder->picture->ref_count[0] &&
+	coder->refs_searched = 1;
+	while (coder->refs_searched < coder->picture->ref_count[0] &&
 	       kavc_search_above(coder, best.cost,
-				 coder->effort->reference_floor)) {
+				 coder->effort->reference_floor) &&
+	       16 * found->cost <= REFERENCE_HOPE * best.cost) {
+		query.ref_idx = coder->refs_searched++;
 		query.seeds.count = 0;
 		kavc_add_seed(&query.seeds,
 			      stretched_vector(coder, query.ref_idx));
@@ -280,9 +294,6 @@ static struct kavc_found search_list(struct kavc_mb_coder *coder, int list)
 		search_motion(++found, coder, &query);
 		if (found->cost < best.cost)
 			best = *found;
-		else if (found->cost * 16 > best.cost * 20 && ++query.ref_idx)
-			break;
 	}
-	coder->refs_searched = query.ref_idx;
 	return best;
 }

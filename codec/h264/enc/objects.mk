@@ -10,8 +10,10 @@ kavc-codec-objs += \
 	codec/core/lookahead.o \
 	codec/core/motion_search.o \
 	codec/core/picture_kinds.o \
-	codec/core/rate_control.o \
 	codec/core/rate_model.o \
+	codec/core/rate_outlook.o \
+	codec/core/rate_plan.o \
+	codec/core/rate_review.o \
 	codec/core/source.o \
 	codec/core/survey_scalar.o \
 	codec/h264/dsp/quantiser.o \

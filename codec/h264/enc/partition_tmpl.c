@@ -19,11 +19,20 @@
 /* In bits. Halves seldom pay unless quarters come this close. */
 #define HALVES_MARGIN 14
 
+/* In 16ths of the better list's cost: a worse pair is not improved. */
+#define JOINT_HOPE 22
+/* In bits. Direct motion has been weighed; this keeps its rivals in the race. */
+#define DIRECT_HANDICAP 2
+
 /* The blend that gives twice the second less the first, as near as it can. */
 #define MIRROR_WEIGHT 127
 
 /* The lists of a B partition, as kavc_lists_of() has them. */
-enum lists { LIST0 = 1, LIST1, BOTH_LISTS };
+enum lists {
+	LIST0 = 1,
+	LIST1,
+	BOTH_LISTS
+};
 
 /* What a partition's searches found. */
 struct part_motion {
@@ -66,7 +75,8 @@ static void set_lists(struct kavc_mb *mb, struct kavc_partition part,
 
 		set_list(mb, part, list,
 			 used ? found[list].ref_idx : KAVC_REF_UNUSED,
-			 (union kavc_mv){ .word = found[list].mv.word & -used });
+			 (union kavc_mv){ .word = found[list].mv.word &
+						  -used });
 	}
 }
 
@@ -103,10 +113,14 @@ static void aim_beside(struct kavc_mb_coder *coder, struct kavc_partition part,
 }
 
 /* Pairs the lists' vectors, and then searches each to suit the other. */
-static void search_joint(struct kavc_mb_coder *coder, struct kavc_partition part,
-			 struct part_motion *motion, int searches)
+static void search_joint(struct kavc_mb_coder *coder,
+			 struct kavc_partition part, struct part_motion *motion,
+			 int searches)
 {
-	const struct kavc_search_effort effort = { KAVC_NEVER, KAVC_NEVER, 0, 0, 2, 0 };
+	static const struct kavc_search_effort effort = {
+		.whole_floor = KAVC_NEVER,
+		.quarter_rounds = 2,
+	};
 	/* The worse first. */
 	int list = motion->alone[1].cost > motion->alone[0].cost;
 	struct kavc_found *joint = motion->joint;
@@ -115,7 +129,7 @@ static void search_joint(struct kavc_mb_coder *coder, struct kavc_partition part
 	joint[1] = motion->alone[1];
 	motion->cost[BOTH_LISTS] = joint_cost(coder, part, motion);
 	if (motion->cost[BOTH_LISTS] * 16 >
-	    kavc_min(motion->cost[LIST0], motion->cost[LIST1]) * 20)
+	    kavc_min(motion->cost[LIST0], motion->cost[LIST1]) * JOINT_HOPE)
 		return;
 	for (; searches; searches--, list = !list) {
 		struct kavc_found was = joint[list];
@@ -208,9 +222,13 @@ static int try_whole_b(struct kavc_mb_coder *coder, bool allowed)
 	}
 	if (coder->skip_cost != KAVC_RD_NONE)
 		best = kavc_min(best,
-				distortion(coder, coder->skipped.prediction.luma,
+				distortion(coder,
+					   coder->skipped.prediction.luma,
 					   KAVC_WHOLE_MB) +
-					final_price(coder, types[0] + 32));
+					final_price(coder,
+						    types[0] +
+							    DIRECT_HANDICAP *
+								    KAVC_BIT));
 	for (lists = LIST0; lists <= BOTH_LISTS; lists++) {
 		if (!near_best(coder, motion.cost[lists], best))
 			continue;
@@ -224,7 +242,8 @@ static int try_whole_b(struct kavc_mb_coder *coder, bool allowed)
 static u32 likely_references(const struct kavc_mb_coder *coder, int best_idx)
 {
 	const struct kavc_found *whole = coder->whole[0];
-	int limit = (whole[best_idx].cost >> 4) * coder->effort->reference_margin;
+	int limit = (whole[best_idx].cost >> 4) *
+		    coder->effort->reference_margin;
 	u32 likely = 0;
 	int ref_idx;
 
@@ -311,7 +330,9 @@ static int search_sub_shape(struct kavc_mb_coder *coder,
 			    struct kavc_partition square, int shape,
 			    const struct kavc_found *hint)
 {
-	int cost = final_price(coder, coder->prices->sub_type[shape] + SUB_SHAPE_HANDICAP * KAVC_BIT), nth;
+	int cost = final_price(coder, coder->prices->sub_type[shape] +
+					      SUB_SHAPE_HANDICAP * KAVC_BIT),
+	    nth;
 	struct query query = { .effort = &coder->effort->part,
 			       .ref_idx = hint->ref_idx };
 	struct kavc_window wide = coder->window, *window = &coder->window;
@@ -408,8 +429,8 @@ static int search_quarters(struct kavc_mb_coder *coder, int limit)
 	begin_shape(mb, KAVC_SHAPE_QUARTERS);
 	sum = final_price(coder, coder->prices->type[kavc_inter_type(mb)]);
 	for (quadrant = 0; quadrant < 4; quadrant++) {
-		struct kavc_partition part =
-			kavc_part_of(KAVC_WHOLE_MB, mb->shape, quadrant);
+		struct kavc_partition part = kavc_part_of(KAVC_WHOLE_MB,
+							  mb->shape, quadrant);
 		int cost = search_part(coder, part, &motion, sub_types, false);
 
 		cost += final_price(coder,
@@ -449,16 +470,15 @@ static int search_halves(struct kavc_mb_coder *coder, int shape, int limit,
 		if (sum > limit)
 			return KAVC_COST_NONE;
 	}
-	return sum + final_price(coder,
-				 coder->prices->type[kavc_inter_type(mb)]);
+	return sum +
+	       final_price(coder, coder->prices->type[kavc_inter_type(mb)]);
 }
 
 /* Weighs those partitions that come near the whole's search cost. */
 static noinline void try_partitions(struct kavc_mb_coder *coder, int whole_cost)
 {
 	int limit = whole_cost +
-		    final_price(coder, PARTITION_MARGIN * KAVC_BIT) +
-		    (whole_cost >> 4) * 0;
+		    final_price(coder, PARTITION_MARGIN * KAVC_BIT);
 	int hope = limit + final_price(coder, HALVES_MARGIN * KAVC_BIT);
 	u32 allowed = coder->picture->partitions;
 	bool quarters = allowed & QUADRANT_PARTITIONS;
@@ -499,8 +519,9 @@ static void choose_inter(struct kavc_mb_coder *coder)
 	int cost, floor;
 
 	begin_shape(coder->mb, KAVC_SHAPE_WHOLE);
-	cost = coder->picture->type == KAVC_SLICE_B ? try_whole_b(coder, whole) :
-						      try_whole_p(coder, whole);
+	cost = coder->picture->type == KAVC_SLICE_B ?
+		       try_whole_b(coder, whole) :
+		       try_whole_p(coder, whole);
 	if (whole) {
 		floor = coder->best->luma.coded ?
 				effort->partition_floor :

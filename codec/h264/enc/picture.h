@@ -83,10 +83,9 @@ struct kavc_enc_picture {
 };
 
 /* The slice of @mb has been set. */
-static __always_inline void
-kavc_enc_neighbours(struct kavc_neighbours *around,
-		    const struct kavc_enc_picture *picture,
-		    const struct kavc_mb *mb, int x)
+static __always_inline void kavc_enc_neighbours(
+	struct kavc_neighbours *around, const struct kavc_enc_picture *picture,
+	const struct kavc_mb *mb, int x)
 {
 	int width = picture->geometry.width_mbs;
 	int nth = mb - picture->mbs - mb->slice.id;

@@ -35,8 +35,9 @@ static int height_of(const struct kavc_pipeline *pipeline)
 
 static s16 *levels_of(const struct kavc_pipeline *pipeline, int row)
 {
-	return pipeline->levels +
-	       row % pipeline->level_rows * width_of(pipeline) * KAVC_QUEUED_PER_MB;
+	return pipeline->levels + row % pipeline->level_rows *
+					  width_of(pipeline) *
+					  KAVC_QUEUED_PER_MB;
 }
 
 static int batch_end(const struct kavc_lane *lane)
@@ -61,11 +62,12 @@ static struct kavc_progress *lane_obstacle(const struct kavc_lane *lane,
 	return NULL;
 }
 
-static void code_mbs(struct kavc_pipeline *pipeline, struct kavc_mb_coder *coder,
-		     int row, int first, int end)
+static void code_mbs(struct kavc_pipeline *pipeline,
+		     struct kavc_mb_coder *coder, int row, int first, int end)
 {
 	kavc_section_begin(pipeline->cpu);
-	kavc_dispatch(pipeline->cpu, kavc_h264_code_mbs, coder, row, first, end);
+	kavc_dispatch(pipeline->cpu, kavc_h264_code_mbs, coder, row, first,
+		      end);
 	kavc_section_end(pipeline->cpu);
 }
 
@@ -180,7 +182,8 @@ static void fit_mb(struct kavc_pipeline *pipeline, int row, int x)
 		code_mbs(pipeline, coder, row, x, x + 1);
 		kavc_h264_mark_slice(slices);
 		kavc_h264_write_mbs(slices, row, x, x + 1);
-		if (kavc_h264_slice_bytes(slices, address + 1) <= picture->slice_bytes ||
+		if (kavc_h264_slice_bytes(slices, address + 1) <=
+			    picture->slice_bytes ||
 		    (quantisation->starved && address == slices->first_mb))
 			return;
 

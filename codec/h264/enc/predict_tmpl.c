@@ -9,8 +9,8 @@ static __always_inline int part_offset(struct kavc_partition part)
 }
 
 static __always_inline const u8 *
-reference_luma(const struct kavc_mb_coder *coder, const struct kavc_enc_ref *ref,
-	       struct kavc_partition part)
+reference_luma(const struct kavc_mb_coder *coder,
+	       const struct kavc_enc_ref *ref, struct kavc_partition part)
 {
 	return ref->frame->luma + coder->luma_offset +
 	       4 * (part.y * coder->stride + part.x);
@@ -29,10 +29,11 @@ static __always_inline void predict_list(const struct kavc_mb_coder *coder,
 	u8 *pairs = to->chroma + 2 * part.y * KAVC_BLOCK_STRIDE + 4 * part.x;
 
 	kavc_store_prediction(luma, KAVC_BLOCK_STRIDE,
-			      kavc_quarter_sample(
-				      &coder->picture->geometry.quarters,
-				      reference_luma(coder, ref, part), stride,
-				      mv.x, mv.y),
+			      kavc_quarter_sample(&coder->picture->geometry
+							   .quarters,
+						  reference_luma(coder, ref,
+								 part),
+						  stride, mv.x, mv.y),
 			      width, 4 * part.height);
 	if (chroma)
 		kavc_inter_chroma(pairs, KAVC_BLOCK_STRIDE,
@@ -80,7 +81,8 @@ static __always_inline void predict_with_width(struct kavc_mb_coder *coder,
 
 	/* A loop, so that the routines are inlined once. */
 	for (;;) {
-		predict_list(coder, into, &picture->refs[list][list ? 0 : ref_idx],
+		predict_list(coder, into,
+			     &picture->refs[list][list ? 0 : ref_idx],
 			     mb->mv[list][block], part, width, chroma);
 		if (list || mb->ref_idx[1][quadrant] < 0)
 			break;

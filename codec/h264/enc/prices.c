@@ -15,9 +15,9 @@
 
 static const u8 chroma_dc_scan[4] = { 0, 1, 2, 3 };
 
-#define BLOCK_SYNTAX(scan, first, end, map, level)                        \
-	{                                                                 \
-		scan, first, end, KAVC_CTX_SIGNIFICANT + (map),           \
+#define BLOCK_SYNTAX(scan, first, end, map, level)                       \
+	{                                                                \
+		scan, first, end, KAVC_CTX_SIGNIFICANT + (map),          \
 			KAVC_CTX_LAST + (map), KAVC_CTX_LEVEL + (level), \
 	}
 
@@ -200,9 +200,9 @@ static void price_magnitudes(struct kavc_level_prices *levels,
 	price_contexts(later, evidence, context + 5, 4);
 	levels->size[1] = first[0];
 	for (i = 2; i < ARRAY_SIZE(levels->size); i++)
-		levels->size[i] = kavc_min(first[1] + later[0] +
-						   (i - 2) * later[1],
-					   U8_MAX);
+		levels->size[i] =
+			kavc_min(first[1] + later[0] + (i - 2) * later[1],
+				 U8_MAX);
 
 	price_contexts(ones, evidence, context + 3, 2);
 	price_contexts(steps, evidence, context + 6, 3);
@@ -239,7 +239,8 @@ static void price_cabac_levels(struct kavc_prices *prices,
 		if (i + 1 < syntax->end) {
 			significant =
 				prices->bin[syntax->significant +
-					    (large ? kavc_h264_significant8[0][i] :
+					    (large ? kavc_h264_significant8[0]
+									   [i] :
 						     nth)];
 			last = prices->bin[syntax->last +
 					   (large ? kavc_h264_last8[i] : nth)];
@@ -354,7 +355,7 @@ void kavc_h264_learn_bins(struct kavc_bin_counts *history,
 
 	for (context = 0; context < KAVC_CABAC_CONTEXTS; context++)
 		for (bin = 0; bin < 2; bin++)
-			history->of[context][bin] =
-				history->of[context][bin] / 2 +
-				counts->of[context][bin];
+			history->of[context][bin] = history->of[context][bin] /
+							    2 +
+						    counts->of[context][bin];
 }

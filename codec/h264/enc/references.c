@@ -55,7 +55,8 @@ static void fill_list(const struct kavc_references *references,
 		picture->refs[list][count] = (struct kavc_enc_ref){
 			.frame = frame,
 			/* Dropped pictures can make it long. */
-			.distance = min_t(u64, list ? number - own : own - number,
+			.distance = min_t(u64,
+					  list ? number - own : own - number,
 					  S16_MAX),
 			.bi_weight = KAVC_EQUAL_WEIGHT,
 		};
@@ -85,8 +86,10 @@ static void fit_weight(struct kavc_weights *weights, int parity,
 	int shift = weights->log2_denom;
 	int gain = kavc_fade_between(from, to, plane).gain;
 	int weight = kavc_min(divide_rounding(gain << shift, 256), MAX_WEIGHT);
-	int offset = divide_rounding(
-		to->mean[plane] - (weight * from->mean[plane] >> shift), 256);
+	int offset =
+		divide_rounding(to->mean[plane] -
+					(weight * from->mean[plane] >> shift),
+				256);
 	int clipped = kavc_clip(offset, -MAX_WEIGHT - 1, MAX_WEIGHT);
 
 	if (clipped != offset)
@@ -97,8 +100,8 @@ static void fit_weight(struct kavc_weights *weights, int parity,
 	weights->offset[parity] = clipped;
 }
 
-static void set_weights(struct kavc_enc_ref *ref, const struct kavc_moments *own,
-			int log2_denom)
+static void set_weights(struct kavc_enc_ref *ref,
+			const struct kavc_moments *own, int log2_denom)
 {
 	const struct kavc_moments *from = &ref->frame->moments;
 	struct kavc_weights *back = &ref->unweight;
@@ -115,8 +118,9 @@ static void set_weights(struct kavc_enc_ref *ref, const struct kavc_moments *own
 					 ref->luma.weight[0][0]);
 		weight = kavc_min(weight, MAX_WEIGHT);
 		back->weight[0][parity] = weight;
-		back->offset[parity] = divide_rounding(
-			-ref->luma.offset[0] * weight, 1 << back->log2_denom);
+		back->offset[parity] =
+			divide_rounding(-ref->luma.offset[0] * weight,
+					1 << back->log2_denom);
 	}
 }
 

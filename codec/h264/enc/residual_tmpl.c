@@ -148,8 +148,8 @@ static __always_inline int size_flag_price(const struct kavc_mb_coder *coder,
 {
 	if (!coder->picture->transform8)
 		return 0;
-	return coder->prices->transform8[kavc_transform8_context(&coder->around)]
-					[transform8];
+	return coder->prices->transform8[kavc_transform8_context(
+		&coder->around)][transform8];
 }
 
 static __always_inline int empty_luma_cost(const struct kavc_mb_coder *coder)
@@ -172,9 +172,10 @@ static __always_inline void quantise_luma_with(struct kavc_mb_coder *coder,
 	u32 blocks = 0;
 
 	if (!transform8)
-		blocks = kavc_significant_blocks(coder->coefs, 16,
-						 quantiser_of(coder, kind, zone),
-						 false);
+		blocks =
+			kavc_significant_blocks(coder->coefs, 16,
+						quantiser_of(coder, kind, zone),
+						false);
 	residual->coded = 0;
 	residual->transform8 = transform8;
 #pragma GCC unroll 4
@@ -254,10 +255,10 @@ static void quantise_intra16(struct kavc_mb_coder *coder,
 	residual->masks[KAVC_BLOCK_LUMA_DC] = dc.mask;
 	residual->coded = (benefit > 0) << KAVC_BLOCK_LUMA_DC;
 	residual->transform8 = false;
-	residual->cost = kavc_rd_price(coder,
-				       plain + prices->empty_block
-						       [KAVC_KIND_LUMA_DC]) -
-			 benefit;
+	residual->cost =
+		kavc_rd_price(coder,
+			      plain + prices->empty_block[KAVC_KIND_LUMA_DC]) -
+		benefit;
 
 	blocks = kavc_significant_blocks(coder->coefs, 16,
 					 quantiser_of(coder, KAVC_KIND_LUMA_AC,
@@ -308,17 +309,21 @@ static noinline void quantise_chroma(struct kavc_mb_coder *coder,
 		int block = KAVC_BLOCK_CHROMA_DC + plane;
 		struct kavc_quantised dc;
 
-		kavc_h264_quantise_chroma_dc(
-			&dc, residual->levels[block], coder->coefs + 64 * plane,
-			quantiser_of(coder, KAVC_KIND_CHROMA_DC, dc_zone),
-			&prices->levels[KAVC_KIND_CHROMA_DC]);
+		kavc_h264_quantise_chroma_dc(&dc, residual->levels[block],
+					     coder->coefs + 64 * plane,
+					     quantiser_of(coder,
+							  KAVC_KIND_CHROMA_DC,
+							  dc_zone),
+					     &prices->levels
+						      [KAVC_KIND_CHROMA_DC]);
 		benefit = benefit_of(coder, dc, coder->luma_qp->chroma_weight);
 		residual->masks[block] = dc.mask;
 		coded |= (benefit > 0) << block;
 		cost -= benefit;
 	}
 	blocks = kavc_significant_blocks(coder->coefs, 8,
-					 quantiser_of(coder, KAVC_KIND_CHROMA_AC,
+					 quantiser_of(coder,
+						      KAVC_KIND_CHROMA_AC,
 						      zone),
 					 true);
 	benefit = quantise_group(coder, residual, &ac, KAVC_BLOCK_CHROMA_AC,

@@ -95,6 +95,15 @@ static bool same_ratio(struct kavc_ratio a, struct kavc_ratio b)
 	return a.num == b.num && a.den == b.den;
 }
 
+/* A higher level can allow fewer slices. */
+static bool keeps_level(const struct kavc_h264_level *old,
+			const struct kavc_h264_level *needed,
+			const struct kavc_encoder_params *params)
+{
+	return old == needed ||
+	       (old && old > needed && level_suffices(old, params));
+}
+
 bool kavc_h264_update_sequence(struct kavc_enc_sequence *sequence,
 			       const struct kavc_encoder_params *params)
 {
@@ -115,7 +124,7 @@ bool kavc_h264_update_sequence(struct kavc_enc_sequence *sequence,
 		.colour = params->colour,
 	};
 
-	if (sequence->level && sequence->level >= next.level &&
+	if (keeps_level(sequence->level, next.level, params) &&
 	    same_ratio(sequence->frame_rate, next.frame_rate) &&
 	    same_ratio(sequence->sample_aspect, next.sample_aspect) &&
 	    !memcmp(&sequence->colour, &next.colour, sizeof(next.colour)))

@@ -33,7 +33,8 @@ static void begin_slice(struct kavc_slices *slices, u32 address)
 	if (!slices->picture->cabac)
 		return;
 	spare = -bits->pending & 7;
-	kavc_put_bits(bits, spare, BIT(spare) - 1); /* cabac_alignment_one_bit */
+	kavc_put_bits(bits, spare,
+		      BIT(spare) - 1); /* cabac_alignment_one_bit */
 	kavc_cabac_begin(&entropy->cabac, bits->next);
 	memcpy(entropy->cabac.states, slices->first_states,
 	       sizeof(slices->first_states));
@@ -49,7 +50,9 @@ static u32 padding_for(const struct kavc_slices *slices, u32 bytes, u32 address)
 		   FREE_BINS_PER_MB * (address - slices->first_mb);
 	s64 lack = ((3 * bins + 31) >> 5) - bytes;
 
-	return lack > 0 ? ZERO_WORD_BYTES * DIV_ROUND_UP((u32)lack, ZERO_WORD_BYTES) : 0;
+	return lack > 0 ? ZERO_WORD_BYTES *
+				  DIV_ROUND_UP((u32)lack, ZERO_WORD_BYTES) :
+			  0;
 }
 
 static bool add_zero_words(struct kavc_byte_stream *stream, u32 bytes)
@@ -96,7 +99,8 @@ void kavc_h264_begin_slices(struct kavc_slices *slices)
 	memset(&entropy->cabac.counts, 0, sizeof(entropy->cabac.counts));
 	for (i = 0; slices->picture->cabac && i < KAVC_CABAC_CONTEXTS; i++)
 		slices->first_states[i] =
-			kavc_cabac_first_state(header->cabac_set, i, header->qp);
+			kavc_cabac_first_state(header->cabac_set, i,
+					       header->qp);
 	begin_slice(slices, 0);
 }
 

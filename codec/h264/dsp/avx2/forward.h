@@ -274,9 +274,8 @@ static inline void kavc_fdct8_luma(s16 *coefs, const u8 *source,
 			       KAVC_BLOCK_STRIDE, 16);
 }
 
-static __always_inline bool
-kavc_significant_block8(const s16 *coefs,
-			const struct kavc_quantiser *quantiser)
+static __always_inline bool kavc_significant_block8(
+	const s16 *coefs, const struct kavc_quantiser *quantiser)
 {
 	__m256i any = _mm256_setzero_si256();
 	int i;
@@ -333,9 +332,11 @@ kavc_quantise_run(struct kavc_level_sums *sums, s16 *levels, const s16 *coefs,
 	exact = _mm256_mulhrs_epi16(twice,
 				    kavc_vload32(norms->forward + (at & 31)));
 	coded = kavc_scale_levels(level, quantiser, at, count);
-	coded = _mm256_add_epi16(
-		coded, _mm256_mulhrs_epi16(coded, kavc_vload32(norms->inverse +
-							       (at & 31))));
+	coded = _mm256_add_epi16(coded,
+				 _mm256_mulhrs_epi16(coded,
+						     kavc_vload32(
+							     norms->inverse +
+							     (at & 31))));
 	exact = _mm256_sub_epi16(_mm256_add_epi16(exact, exact), coded);
 	sums->gains = _mm256_add_epi32(sums->gains,
 				       _mm256_madd_epi16(coded, exact));

@@ -117,9 +117,9 @@ static inline void kavc_fdct8(s16 *coefs, const u8 *source,
 	for (x = 0; x < 8; x++) {
 #pragma GCC unroll 8
 		for (y = 0; y < 8; y++)
-			coefs[8 * x + y] =
-				2 * (source[y * KAVC_BLOCK_STRIDE + x] -
-				     prediction[y * stride + x]);
+			coefs[8 * x + y] = 2 *
+					   (source[y * KAVC_BLOCK_STRIDE + x] -
+					    prediction[y * stride + x]);
 		kavc_fdct8_pass(coefs + 8 * x, 1);
 	}
 	for (y = 0; y < 8; y++)
@@ -139,9 +139,8 @@ static inline void kavc_fdct8_luma(s16 *coefs, const u8 *source,
 	}
 }
 
-static __always_inline bool
-kavc_significant_block8(const s16 *coefs,
-			const struct kavc_quantiser *quantiser)
+static __always_inline bool kavc_significant_block8(
+	const s16 *coefs, const struct kavc_quantiser *quantiser)
 {
 	int margins = 0;
 	int i;
