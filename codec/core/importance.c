@@ -18,7 +18,7 @@
 
 /* Vectors are in 32nds of a block. */
 #define BLOCK_SHIFT 5
-#define BLOCK_SPAN (1 << BLOCK_SHIFT)
+#define BLOCK_SPAN 32
 
 static __always_inline u32 own_importance(int masking)
 {

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * The search for motion, which walks downhill from the best of some seeds: in
- * whole samples, and then in fractions over planes of half samples. Vectors are in quarter samples; @width and @height are as in
- * compare.h.
+ * whole samples, and then in fractions over planes of half samples. Vectors are
+ * in quarter samples; @width and @height are as in compare.h.
  */
 #ifndef KAVC_CORE_MOTION_SEARCH_H
 #define KAVC_CORE_MOTION_SEARCH_H

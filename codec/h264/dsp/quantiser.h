@@ -16,7 +16,7 @@
 
 /* A "price" is an estimate of bits, in sixteenths. */
 #define KAVC_PRICE_SHIFT 4
-#define KAVC_BIT (1 << KAVC_PRICE_SHIFT)
+#define KAVC_BIT 16
 
 /*
  * Over 2^15, the first takes twice a coefficient to the gain's scale. The

@@ -13,7 +13,7 @@
 
 /* A path's cost has the scan position of its last level below it. */
 #define KAVC_PATH_SHIFT 6
-#define KAVC_NO_PATH (1LL << 60)
+#define KAVC_NO_PATH ((s64)BIT_ULL(60))
 
 struct kavc_path {
 	s64 cost;
@@ -84,7 +84,7 @@ static __always_inline u64 kavc_follow_path(s16 *levels, u64 mask, int count,
 		int lower = *level - (*level >> 15 | 1);
 
 		*level = lower & ((cut >> position & 1) - 1);
-		mask ^= (u64) !*level << position;
+		mask ^= *level ? 0 : BIT_ULL(position);
 	}
 	return mask;
 }

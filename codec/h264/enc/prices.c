@@ -15,21 +15,23 @@
 
 static const u8 chroma_dc_scan[4] = { 0, 1, 2, 3 };
 
-#define BLOCK_SYNTAX(scan, first, end, map, level)                       \
-	{                                                                \
-		scan, first, end, KAVC_CTX_SIGNIFICANT + (map),          \
-			KAVC_CTX_LAST + (map), KAVC_CTX_LEVEL + (level), \
-	}
-
+/* clang-format off */
 const struct kavc_block_syntax kavc_h264_block_syntax[KAVC_BLOCK_KINDS] = {
-	BLOCK_SYNTAX(kavc_h264_scan4[0], 0, 16, 0, 0),
-	BLOCK_SYNTAX(kavc_h264_scan4[0], 1, 16, 15, 10),
-	BLOCK_SYNTAX(kavc_h264_scan4[0], 0, 16, 29, 20),
-	BLOCK_SYNTAX(chroma_dc_scan, 0, 4, 44, 30),
-	BLOCK_SYNTAX(kavc_h264_scan4[0], 1, 16, 47, 39),
-	{ kavc_h264_scan8[0], 0, 64, KAVC_CTX_SIGNIFICANT8, KAVC_CTX_LAST8,
-	  KAVC_CTX_LEVEL8 },
+	{ kavc_h264_scan4[0], 0, 16,
+	  KAVC_CTX_SIGNIFICANT, KAVC_CTX_LAST, KAVC_CTX_LEVEL },
+	{ kavc_h264_scan4[0], 1, 16,
+	  KAVC_CTX_SIGNIFICANT + 15, KAVC_CTX_LAST + 15, KAVC_CTX_LEVEL + 10 },
+	{ kavc_h264_scan4[0], 0, 16,
+	  KAVC_CTX_SIGNIFICANT + 29, KAVC_CTX_LAST + 29, KAVC_CTX_LEVEL + 20 },
+	{ chroma_dc_scan, 0, 4,
+	  KAVC_CTX_SIGNIFICANT + 44, KAVC_CTX_LAST + 44, KAVC_CTX_LEVEL + 30 },
+	{ kavc_h264_scan4[0], 1, 16,
+	  KAVC_CTX_SIGNIFICANT + 47, KAVC_CTX_LAST + 47, KAVC_CTX_LEVEL + 39 },
+	{ kavc_h264_scan8[0], 0, 64,
+	  KAVC_CTX_SIGNIFICANT8, KAVC_CTX_LAST8, KAVC_CTX_LEVEL8 },
 };
+
+/* clang-format on */
 
 static void fill_pairs(u16 (*pairs)[2], int count, int zero, int one)
 {

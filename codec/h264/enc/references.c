@@ -13,16 +13,19 @@ static const struct kavc_enc_frame *
 nearest(const struct kavc_references *references, u64 number, bool later)
 {
 	const struct kavc_enc_frame *best = NULL;
+	s64 least = 0;
 	int i;
 
 	for (i = 0; i < references->count; i++) {
 		const struct kavc_enc_frame *frame = &references->frames[i];
+		s64 distance = later ? frame->number - number :
+				       number - frame->number;
 
-		if (!frame->referenced || frame->number == number ||
-		    (frame->number > number) != later)
-			continue;
-		if (!best || (frame->number < best->number) == later)
+		if (frame->referenced && distance > 0 &&
+		    (!best || distance < least)) {
 			best = frame;
+			least = distance;
+		}
 	}
 	return best;
 }
