@@ -4,7 +4,7 @@
 
 static void pace_and_threads_change_nothing(struct kunit *test)
 {
-	static const char script[] = "aaaaaaaaaaaaaaaaaaaaabbbzbbBb bbbbbbb c";
+	static const char script[] = "aaaaaaaaaaaaaaaaaaaaabbbbdbBb bbbbbbb c";
 	static const u8 shapes[][2] = { { 0, 0 }, { 0, 1 }, { 1, 1 },
 					{ 3, 3 }, { 3, 8 }, { 16, 16 },
 					{ 7, 60 } };
