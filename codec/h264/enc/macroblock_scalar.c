@@ -7,6 +7,7 @@
 #include "codec/h264/enc/predict_tmpl.c"
 #include "codec/h264/enc/motion_tmpl.c"
 #include "codec/h264/enc/inter_tmpl.c"
+#include "codec/h264/enc/lists_tmpl.c"
 #include "codec/h264/enc/partition_tmpl.c"
 #include "codec/h264/enc/intra_tmpl.c"
 #include "codec/h264/enc/macroblock_tmpl.c"
