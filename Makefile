@@ -19,7 +19,8 @@ KDIR=DIR          the kernel's headers; the running kernel's by default
 SANITIZE=NAME     address, thread, memory or fuzzer, in BUILD/NAME
 INPUT=FILE        for demo: your own clip
 CHECKS=NAMES      for lint: only these checks
-BENCH=SECTIONS    for bench: some of encode, decode, simd and node
+BENCH=SECTIONS    for bench: some of encode, decode, simd and node; for the
+                  parts of encode and other options, BENCH=--help
 FUZZ_SECONDS=N    for fuzz: how long; 600 by default
 PREFIX=, DESTDIR= for install
 V=1               show the commands

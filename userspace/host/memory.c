@@ -25,7 +25,11 @@ static void *get_zeroed(size_t size)
 	if (wants_pages(size)) {
 		memory = mmap(NULL, size, PROT_READ | PROT_WRITE,
 			      MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-		return memory == MAP_FAILED ? NULL : memory;
+		if (memory == MAP_FAILED)
+			return NULL;
+		/* Only a hint: a block's lines lie on many small pages. */
+		madvise(memory, size, MADV_HUGEPAGE);
+		return memory;
 	}
 	if (posix_memalign(&memory, KAVC_ALLOC_ALIGN, size))
 		return NULL;

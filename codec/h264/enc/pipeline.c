@@ -20,6 +20,9 @@
 /* How often a macroblock that alone overfills a slice is made coarser. */
 #define SQUEEZES 16
 
+/* While a thread is at a stage, its row would hold up all below it. */
+#define SPARE_LANES 2
+
 /* Rows of levels beyond one for each lane, so that writing may lag a little. */
 #define SPARE_LEVEL_ROWS 2
 
@@ -110,23 +113,26 @@ static void submit_lane(struct kavc_lane *lane)
 		kavc_task_submit(scheduler, &lane->task);
 }
 
+/* Goes on to the end of its row, unless it catches up with the one above. */
 static void run_lane(struct kavc_task *task)
 {
 	struct kavc_lane *lane = container_of(task, struct kavc_lane, task);
 	struct kavc_pipeline *pipeline = lane->pipeline;
-	int row = lane->row, end = batch_end(lane);
-	bool more = true;
-	int value;
+	int row = lane->row, value;
 
-	/* A task parks on one counter at a time, and a lane has two. */
-	if (!lane_obstacle(lane, &value)) {
+	while (lane->row == row && !lane_obstacle(lane, &value)) {
+		int end = batch_end(lane);
+		bool last;
+
 		code_batch(lane);
-		more = lane->row < height_of(pipeline);
+		last = lane->row >= height_of(pipeline);
 		kavc_progress_publish(pipeline->scheduler, &pipeline->rows[row],
 				      end);
+		if (last)
+			return;
+		kavc_yield();
 	}
-	if (more)
-		submit_lane(lane);
+	submit_lane(lane);
 }
 
 static void submit_stage(struct kavc_pipeline *pipeline,
@@ -359,7 +365,8 @@ bool kavc_h264_init_pipeline(struct kavc_pipeline *pipeline,
 	pipeline->slices.cpu = cpu;
 	pipeline->slices.picture = picture;
 	kavc_cabac_init_steps(&pipeline->slices.entropy.cabac);
-	pipeline->lane_count = kavc_min(threads, height_of(pipeline));
+	pipeline->lane_count = kavc_min(threads > 1 ? threads + SPARE_LANES : 1,
+					height_of(pipeline));
 	pipeline->level_rows = pipeline->lane_count + SPARE_LEVEL_ROWS;
 	pipeline->lanes = kavc_alloc(host, lanes_size(pipeline));
 	pipeline->rows = kavc_alloc(host, rows_size(pipeline));
