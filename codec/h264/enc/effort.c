@@ -9,9 +9,8 @@
 static const struct kavc_effort fastest = {
 	.batch = 64,
 	.skip_floor = 50,
-	.quiet_floor = 120,
 	.chroma_floor = 16,
-	.whole = { .whole_floor = 100, .half_rounds = 1, .quarter_rounds = 1 },
+	.whole = { .whole_floor = 70, .half_rounds = 1, .quarter_rounds = 2 },
 	.part = { .whole_floor = 50, .quarter_floor = 20, .quarter_rounds = 1 },
 	.merged = { .whole_floor = KAVC_NEVER, .quarter_rounds = 1 },
 	.far_floor = 400,
@@ -26,8 +25,7 @@ static const struct kavc_effort fastest = {
 
 static const struct kavc_effort fast = {
 	.batch = 32,
-	.skip_floor = 36,
-	.quiet_floor = 50,
+	.skip_floor = 40,
 	.chroma_floor = 12,
 	.transform4 = KAVC_FOR_WINNER,
 	.transform4_floor = 150,
@@ -46,8 +44,7 @@ static const struct kavc_effort fast = {
 
 static const struct kavc_effort balanced = {
 	.batch = 24,
-	.skip_floor = 30,
-	.quiet_floor = 50,
+	.skip_floor = 32,
 	.chroma_floor = 12,
 	.trellis = KAVC_FOR_WINNER,
 	.transform4 = KAVC_FOR_WINNER,
@@ -70,7 +67,6 @@ static const struct kavc_effort balanced = {
 static const struct kavc_effort slow = {
 	.batch = 8,
 	.skip_floor = 12,
-	.quiet_floor = 18,
 	.chroma_floor = 6,
 	.trellis = KAVC_FOR_ALL,
 	.transform4 = KAVC_FOR_ALL,

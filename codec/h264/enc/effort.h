@@ -34,9 +34,8 @@ struct kavc_effort {
 	/* Levels by which lambda is above a macroblock's own. */
 	int lambda_bias;
 
-	/* Skipped without a search: at once, or if no levels would pay. */
+	/* Of the skipped prediction's RD cost, for searching at all. */
 	int skip_floor;
-	int quiet_floor;
 	int chroma_floor;
 	enum kavc_reach trellis;
 	/* Where the 8x8 transform is allowed, the 4x4 one as well. */

@@ -166,10 +166,10 @@ static int try_whole_p(struct kavc_mb_coder *coder, bool allowed)
 	if (!allowed)
 		return KAVC_COST_NONE;
 	set_whole_motion(coder->mb, 0, found.ref_idx, found.mv);
-	if (!is_skip_motion(coder))
-		weigh_motion(coder);
-	else if (!coder->best)
+	if (is_skip_motion(coder))
 		weigh_candidate(coder, &coder->skipped);
+	else
+		weigh_motion(coder);
 
 	/* Searches see no chroma, which may tell references apart. */
 	for (i = 0; i < coder->refs_searched; i++) {

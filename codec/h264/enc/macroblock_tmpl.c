@@ -57,25 +57,12 @@ static __always_inline void weigh_skip(struct kavc_mb_coder *coder)
 				   kavc_rd_price(coder, prices[1]);
 }
 
-/* Whether no search is needed. It may weigh the skipped motion with levels. */
-static bool skips_at_once(struct kavc_mb_coder *coder)
+static __always_inline bool skips_at_once(const struct kavc_mb_coder *coder)
 {
-	const struct kavc_effort *effort = coder->effort;
-	struct kavc_candidate *skipped = &coder->skipped;
-	bool direct = coder->picture->type == KAVC_SLICE_B;
-	bool quiet;
-
-	if (coder->skip_cost == KAVC_RD_NONE)
-		return false;
-	if (!kavc_rd_above(coder, coder->skip_cost, effort->skip_floor) ||
-	    coder->quantisation.starved)
-		return true;
-	save_motion(&skipped->motion, coder->mb);
-	quiet = !kavc_rd_above(coder, coder->skip_cost, effort->quiet_floor);
-	if (direct ||
-	    (quiet && coder->picture->partitions & KAVC_PARTITION_16X16))
-		weigh_candidate(coder, skipped);
-	return quiet && coder->best && skipped->cost >= coder->skip_cost;
+	return coder->skip_cost != KAVC_RD_NONE &&
+	       (!kavc_rd_above(coder, coder->skip_cost,
+			       coder->effort->skip_floor) ||
+		coder->quantisation.starved);
 }
 
 static struct rival describe_rival(const struct kavc_mb_coder *coder, bool skip)
@@ -102,7 +89,6 @@ static void code_inter_mb(struct kavc_mb_coder *coder)
 
 	set_window(coder);
 	weigh_skip(coder);
-	coder->best = NULL;
 	if (skips_at_once(coder)) {
 		commit_skip(coder);
 		return;
@@ -112,6 +98,11 @@ static void code_inter_mb(struct kavc_mb_coder *coder)
 		return;
 	}
 
+	coder->best = NULL;
+	save_motion(&coder->skipped.motion, coder->mb);
+	if (coder->mb->flags & KAVC_MB_DIRECT &&
+	    coder->skip_cost != KAVC_RD_NONE)
+		weigh_candidate(coder, &coder->skipped);
 	choose_inter(coder);
 	if (coder->best->cost - coder->skip_cost <
 	    coder->skip_cost / POLISH_HOPE)
