@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
-from statistics import fmean, geometric_mean
+from statistics import fmean, geometric_mean, median
 
 from . import chart
-from .measure import Command, Cost, Meter, execute
+from .measure import Command, Cost, Meter, cost, execute
 from .media import STREET, Clip, Media
 from .quality import Curve, Point, bits_ratio, point
 from .report import Row, say
@@ -20,6 +20,8 @@ KEY_INTERVAL = 250
 WORST_CLIP_MARGIN = 0.1
 MAX_SSIM_BITS = 1.1
 MIN_THREAD_GAIN = 1.7
+# A shared machine's speed drifts, so the gain is a median over adjacent runs.
+PAIRS_PER_ROUND = 3
 
 # For the sections that compare the encoder with itself.
 LIVE_OPTIONS = ("--preset", "fast", "--low-delay", "--crf", "27")
@@ -104,14 +106,14 @@ def race_all(plan: Plan, meter: Meter, media: Media) -> tuple[Curves, Costs]:
             race = replace(meter, rounds=plan.rounds).race(*(
                 encoder.command(meter, source, encoder.stream(media, crf), crf,
                                 tune_psnr=True) for encoder in encoders))
-            for encoder, cost in zip(encoders, race):
-                costs[encoder, clip].append(cost)
+            for encoder, spent in zip(encoders, race):
+                costs[encoder, clip].append(spent)
                 curves[encoder, clip].append(point(
                     encoder.stream(media, crf), source, frames, "psnr"))
         for encoder in encoders:
             say(f"    {encoder.program} {str(encoder):23}" + "".join(
                 f" | {p.kbps:7.1f} {p.decibels:5.2f} "
-                f"{frames / cost.cpu_seconds:5.0f}" for p, cost in
+                f"{frames / spent.cpu_seconds:5.0f}" for p, spent in
                 zip(curves[encoder, clip], costs[encoder, clip])))
     return curves, costs
 
@@ -220,12 +222,15 @@ def run_threads(plan: Plan, meter: Meter, media: Media) -> list[Row]:
         return []
     source, frames, rows = media.y4m(STREET), media.frames(STREET), []
     for match in plan.matches:
-        one, two = meter.race(*(
-            match.kavc.command(meter, source, Path(os.devnull), 27,
-                               threads=threads) for threads in (1, 2)))
-        say(f"  {str(match.kavc):20} | one {frames / one.wall_seconds:6.1f} "
-            f"frames/s | two {frames / two.wall_seconds:6.1f} frames/s")
+        commands = [match.kavc.command(meter, source, Path(os.devnull), 27,
+                                       threads=threads) for threads in (1, 2)]
+        pairs = [[cost(command).wall_seconds for command in commands]
+                 for _ in range(PAIRS_PER_ROUND * meter.rounds)]
+        gains = [one / two for one, two in pairs]
+        say(f"  {str(match.kavc):20}" + "".join(
+            f" | {name} {frames / median(seconds):6.1f} frames/s"
+            for name, seconds in zip(("one", "two"), zip(*pairs))) +
+            f" | gains {min(gains):.2f} to {max(gains):.2f}")
         rows.append(Row(f"{match.kavc} at 1080p: two threads against one",
-                        one.wall_seconds / two.wall_seconds,
-                        at_least=MIN_THREAD_GAIN))
+                        median(gains), at_least=MIN_THREAD_GAIN))
     return rows
