@@ -69,6 +69,17 @@ static __always_inline void kavc_store64(void *to, u64 value)
 	kavc_copy(to, &value, sizeof(value));
 }
 
+/* Takes a cache line from any other processor, ahead of a store to it. */
+static __always_inline void kavc_claim_line(const void *at)
+{
+#ifdef __AVX2__
+	/* The builtin would ask only to read. Haswell takes this as a no-op. */
+	asm volatile("prefetchw (%0)" : : "r"(at));
+#else
+	__builtin_prefetch(at, 1);
+#endif
+}
+
 /* Neighbouring bytes are packed into words with the first one lowest. */
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
 	      "kavc needs a little-endian machine");

@@ -3,6 +3,8 @@
 #include "codec/core/isa_avx2.h"
 
 #define RUN 16
+/* In bytes. Other threads have read what is overwritten. */
+#define CLAIM_DISTANCE 1024
 
 static __always_inline void copy_line(u8 *to, const u8 *from, int count)
 {
@@ -12,8 +14,10 @@ static __always_inline void copy_line(u8 *to, const u8 *from, int count)
 		memcpy(to, from, count);
 		return;
 	}
-	for (x = 0; x < count - 32; x += 32)
+	for (x = 0; x < count - 32; x += 32) {
+		kavc_claim_line(to + x + CLAIM_DISTANCE);
 		kavc_vstore32(to + x, kavc_vload32(from + x));
+	}
 	kavc_vstore32(to + count - 32, kavc_vload32(from + count - 32));
 }
 

@@ -4,6 +4,9 @@
 
 #include "codec/core/survey.h"
 
+/* In small samples: at 1080p, about a line. */
+#define PREFETCH_DISTANCE 1024
+
 /* Writes up to eight more than @count. */
 static __always_inline void halve_lines(u8 *even, u8 *odd, const u8 *upper,
 					const u8 *lower, int count)
@@ -21,6 +24,9 @@ static __always_inline void halve_lines(u8 *even, u8 *odd, const u8 *upper,
 		__m256i means = _mm256_shuffle_epi8(_mm256_avg_epu8(here, next),
 						    split);
 
+		kavc_claim_line(even + x + PREFETCH_DISTANCE);
+		kavc_claim_line(odd + x + PREFETCH_DISTANCE);
+		__builtin_prefetch(lower + 2 * PREFETCH_DISTANCE);
 		kavc_vstore_lanes(even + x, odd + x,
 				  _mm256_permute4x64_epi64(means, 0xd8), 16);
 	}

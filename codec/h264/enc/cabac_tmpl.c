@@ -367,6 +367,8 @@ void KAVC_ISA(kavc_h264_cabac_write)(struct kavc_entropy *entropy,
 			entropy->out_of_room = true;
 			return;
 		}
+		__builtin_prefetch((mb + 4)->mvd);
+		__builtin_prefetch((mb + 4 - picture->geometry.width_mbs)->mvd);
 		sink.mb = mb;
 		kavc_enc_neighbours(&sink.around, picture, mb, sink.x);
 		if (address != mb->slice.id)

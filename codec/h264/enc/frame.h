@@ -7,6 +7,7 @@
 #define KAVC_H264_ENC_FRAME_H
 
 #include "codec/core/source.h"
+#include "codec/h264/common/mb.h"
 
 /* How far outside a reference a block may lie, in luma samples. */
 #define KAVC_FRAME_REACH 16
@@ -49,6 +50,10 @@ size_t kavc_h264_frame_size(const struct kavc_frame_geometry *geometry);
 /* @memory has that size. */
 void kavc_h264_place_frame(struct kavc_enc_frame *frame, u8 *memory,
 			   const struct kavc_frame_geometry *geometry);
+
+/* As kavc_h264_deblock(), for a row that another thread may have coded. */
+KAVC_DECLARE_ISA(void, kavc_h264_deblock_row, const struct kavc_canvas *canvas,
+		 int row);
 
 /* The values of scratch that kavc_h264_finish_row() needs. */
 #define KAVC_FINISH_SCRATCH(width_mbs) \

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Turns a deblocked frame into a reference: borders and half-sample planes. */
+/* Turns a frame into a reference: deblocking, borders and half samples. */
+#include "codec/h264/common/deblock.h"
 #include "codec/h264/dsp/half_sample.h"
 #include "codec/h264/enc/frame.h"
 
@@ -7,6 +8,35 @@
 #define UNSETTLED_LINES 4
 /* The lines below it that a half sample depends on. */
 #define TAPS_BELOW 3
+
+#define MBS_PER_CACHE_LINE 4
+
+/* With the lines above them that the filter reads. */
+static void claim_mbs(const struct kavc_canvas *canvas, int row, int x)
+{
+	const struct kavc_mb *mbs = canvas->mbs + row * canvas->width_mbs + x;
+	int i;
+
+	for (i = 16 * row - 4; i < 16 * (row + 1); i++)
+		kavc_claim_line(canvas->luma + i * canvas->stride + 16 * x);
+	for (i = 8 * row - 2; i < 8 * (row + 1); i++)
+		kavc_claim_line(canvas->chroma + i * canvas->stride + 16 * x);
+	for (i = 0; i < MBS_PER_CACHE_LINE; i++) {
+		__builtin_prefetch(mbs + i);
+		__builtin_prefetch(mbs[i].mv);
+	}
+}
+
+void KAVC_ISA(kavc_h264_deblock_row)(const struct kavc_canvas *canvas, int row)
+{
+	int x, end;
+
+	for (x = 0; x < canvas->width_mbs; x = end) {
+		end = kavc_min(x + MBS_PER_CACHE_LINE, canvas->width_mbs);
+		claim_mbs(canvas, row, x + 2 * MBS_PER_CACHE_LINE);
+		KAVC_ISA(kavc_h264_deblock)(canvas, row, x, end);
+	}
+}
 
 static __always_inline void fill_border(u8 *border, const u8 *sample,
 					bool pairs)

@@ -141,18 +141,33 @@ static __always_inline void prefetch_ahead(const struct kavc_mb_coder *coder)
 	int share = coder->x & 3, across = 16 * coder->x + PREFETCH_DISTANCE;
 	int luma = 16 * coder->y + 4 * share, chroma = luma / 2;
 	ptrdiff_t stride = coder->stride;
-	int list, plane;
+	int list, plane, i;
 
 	prefetch_lines(source->luma + luma * source->stride + across,
 		       source->stride, 4);
 	prefetch_lines(source->chroma + chroma * source->stride + across,
 		       source->stride, 2);
-	prefetch_lines(picture->recon->luma + luma * stride + across, stride,
-		       4);
-	prefetch_lines(picture->recon->chroma + chroma * stride + across,
-		       stride, 2);
-	__builtin_prefetch(coder->mb + 2);
-	__builtin_prefetch((coder->mb + 2)->mv);
+#pragma GCC unroll 4
+	for (i = 0; i < 4; i++) {
+		kavc_claim_line(picture->recon->luma + (luma + i) * stride +
+				across);
+		kavc_claim_line((u8 *)(coder->mb + 3) + 64 * i);
+	}
+	for (i = 0; i < 2; i++)
+		kavc_claim_line(picture->recon->chroma + (chroma + i) * stride +
+				across);
+	/* The row above may be in another processor's cache. */
+	if (coder->y) {
+		const struct kavc_mb *above = coder->mb + 3 -
+					      picture->geometry.width_mbs;
+
+		__builtin_prefetch(above);
+		__builtin_prefetch(above->mv[0]);
+		if (picture->type == KAVC_SLICE_B)
+			__builtin_prefetch(above->mv[1]);
+		__builtin_prefetch(coder->luma - stride + PREFETCH_DISTANCE);
+		__builtin_prefetch(coder->chroma - stride + PREFETCH_DISTANCE);
+	}
 
 	for (list = 0; list < 2 && picture->ref_count[list]; list++) {
 		const struct kavc_enc_frame *frame =

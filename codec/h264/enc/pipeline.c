@@ -15,7 +15,6 @@
  * so after that the task touches only the host.
  */
 #include "codec/h264/enc/pipeline.h"
-#include "codec/h264/common/deblock.h"
 
 /* How often a macroblock that alone overfills a slice is made coarser. */
 #define SQUEEZES 16
@@ -240,8 +239,8 @@ static void deblock_row(struct kavc_pipeline *pipeline)
 	};
 
 	kavc_section_begin(pipeline->cpu);
-	kavc_dispatch(pipeline->cpu, kavc_h264_deblock, &canvas,
-		      pipeline->deblock.row, 0, canvas.width_mbs);
+	kavc_dispatch(pipeline->cpu, kavc_h264_deblock_row, &canvas,
+		      pipeline->deblock.row);
 	kavc_section_end(pipeline->cpu);
 }
 

@@ -89,6 +89,9 @@ static inline void kavc_half_sample_line(u8 *whole, ptrdiff_t stride,
 
 	kavc_half_taps_down(whole - 2, stride, even - 1, odd - 1, NULL);
 	for (x = 0; x < count; x += KAVC_HALF_SAMPLE_RUN) {
+		kavc_claim_line(right + stride + x);
+		kavc_claim_line(below + stride + x);
+		kavc_claim_line(centre + stride + x);
 		kavc_half_taps_down(whole + x, stride, even + x / 2,
 				    odd + x / 2, below + x);
 		kavc_store_half_run(right + x, kavc_half_taps_across(whole + x),
