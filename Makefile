@@ -135,7 +135,7 @@ install: tool $(if $(and $(have-headers),$(system-wide)),install-module)
 	install -D $(out)/kavc '$(DESTDIR)$(PREFIX)/bin/kavc'
 	install -Dm644 uapi/kavc.h '$(DESTDIR)$(PREFIX)/include/kavc.h'
 	install -Dm644 -t '$(DESTDIR)$(PREFIX)/share/doc/kavc' README.md \
-		COPYING Documentation/*.rst
+		COPYING Documentation/*.rst Documentation/*.svg
 ifeq ($(and $(have-headers),$(system-wide)),)
 	@echo 'kavc: the module is not installed; make install-module does that'
 endif
