@@ -8,7 +8,7 @@
 /* 256 * log2(@value), where 0 counts as 1. */
 static __always_inline int kavc_log2_q8(u64 value)
 {
-	int whole = 63 - __builtin_clzll(value | !value);
+	int whole = 63 - __builtin_clzll(value | 1);
 	u32 fraction = value << (63 - whole) >> 51 & 0xfff;
 	u32 bend = (fraction * (4096 - fraction) >> 12) * 1420 >> 12;
 

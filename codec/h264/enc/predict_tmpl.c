@@ -220,7 +220,7 @@ static __always_inline int still_quadrants(const struct kavc_mb *mb)
 		int list = mb->ref_idx[0][quadrant] < 0;
 		union kavc_mv mv = mb->mv[list][corners[quadrant]];
 
-		still |= (!mb->ref_idx[list][quadrant] &
+		still |= ((mb->ref_idx[list][quadrant] == 0) &
 			  ((u16)(mv.x + 1) <= 2) & ((u16)(mv.y + 1) <= 2))
 			 << quadrant;
 	}
