@@ -133,7 +133,7 @@ void kavc_format_view(struct kavc_picture *picture,
 		picture->stride[1] = stride;
 		picture->stride[2] = stride;
 		break;
-	case KAVC_LAYOUT_NV12:
+	default:
 		picture->plane[1] = chroma + rect->top / 2 * stride +
 				    rect->left;
 		picture->stride[1] = stride;

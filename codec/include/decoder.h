@@ -58,6 +58,7 @@ struct kavc_stream_format {
  * @field_order: which field is shown first
  * @key: decoding can start here
  * @damaged: some of it is concealed, or is predicted from such a frame
+ * @stats: how it is coded
  */
 struct kavc_frame_info {
 	u64 cookie;
@@ -65,6 +66,7 @@ struct kavc_frame_info {
 	enum kavc_field_order field_order;
 	bool key;
 	bool damaged;
+	struct kavc_picture_stats stats;
 };
 
 /**
@@ -150,7 +152,8 @@ void kavc_decoder_release(struct kavc_decoder *decoder);
 /**
  * kavc_decoder_copy_out() - copy the visible part of the frame last reported
  * @decoder: the decoder
- * @picture: at least the visible size; filled from its top left, never read
+ * @picture: 4:2:0, of at least the visible size; filled from its top left,
+ *	never read
  *
  * Return: 0, or -EINVAL if there is no frame or it does not fit.
  */

@@ -90,7 +90,8 @@ enum kavc_rate_mode {
  * @height: even, in luma samples
  * @frame_rate: frames per second
  * @sample_aspect: a sample's width over its height, or 0/0
- * @colour: written into the stream; samples are not converted
+ * @colour: written into the stream. RGB pictures are converted to its range,
+ *	by BT.709 if that is its matrix and otherwise by BT.601.
  * @profile: declared in the stream. A tool that it lacks is off.
  * @level: the lowest level to declare, as ten times its number (9 for 1b), or
  *	0. A stream that needs a higher one declares that.
@@ -186,6 +187,7 @@ struct kavc_encoder_params {
  * @type: how it is predicted
  * @key: decoding can start here
  * @qp: the mean quantiser chosen for its macroblocks
+ * @stats: what a decoder finds in it
  *
  * Packets come in coding order, which with B pictures is not that of sending.
  */
@@ -196,6 +198,7 @@ struct kavc_packet {
 	enum kavc_picture_type type;
 	bool key;
 	u32 qp;
+	struct kavc_picture_stats stats;
 };
 
 /**
@@ -294,7 +297,7 @@ int kavc_encoder_receive(struct kavc_encoder *encoder,
 /**
  * kavc_encoder_copy_recon() - copy what a decoder makes of the packet received
  * @encoder: the encoder
- * @picture: at least the encoder's size
+ * @picture: 4:2:0, of at least the encoder's size
  *
  * Return: 0, or -EINVAL if there is no packet, its frame was dropped, or the
  * frame does not fit.

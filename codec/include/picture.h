@@ -17,11 +17,47 @@ enum kavc_codec {
  * enum kavc_layout - how 8-bit samples lie in memory
  * @KAVC_LAYOUT_I420: 4:2:0, with Y, Cb and Cr in planes 0, 1 and 2
  * @KAVC_LAYOUT_NV12: 4:2:0, with Y in plane 0 and CbCr pairs in plane 1
+ * @KAVC_LAYOUT_NV21: the same with CrCb pairs
+ * @KAVC_LAYOUT_YUYV: 4:2:2, with the bytes Y, Cb, Y, Cr for two pixels
+ * @KAVC_LAYOUT_UYVY: the same with Cb, Y, Cr, Y
+ * @KAVC_LAYOUT_GREY: Y alone
+ * @KAVC_LAYOUT_RGB: the bytes R, G, B for a pixel, each from 0 to 255
+ * @KAVC_LAYOUT_BGR: B, G, R
+ * @KAVC_LAYOUT_RGBX: R, G, B and a byte that is ignored
+ * @KAVC_LAYOUT_BGRX: B, G, R, ignored
+ * @KAVC_LAYOUT_XRGB: ignored, R, G, B
+ * @KAVC_LAYOUT_XBGR: ignored, B, G, R
+ *
+ * The core writes only the first three. The others have plane 0 alone, and an
+ * even size. YV12 is I420 with the pointers to its chroma planes swapped.
  */
 enum kavc_layout {
 	KAVC_LAYOUT_I420,
 	KAVC_LAYOUT_NV12,
+	KAVC_LAYOUT_NV21,
+	KAVC_LAYOUT_YUYV,
+	KAVC_LAYOUT_UYVY,
+	KAVC_LAYOUT_GREY,
+	KAVC_LAYOUT_RGB,
+	KAVC_LAYOUT_BGR,
+	KAVC_LAYOUT_RGBX,
+	KAVC_LAYOUT_BGRX,
+	KAVC_LAYOUT_XRGB,
+	KAVC_LAYOUT_XBGR,
 };
+
+static inline bool kavc_layout_is_rgb(enum kavc_layout layout)
+{
+	return layout >= KAVC_LAYOUT_RGB;
+}
+
+/* The bytes that a pixel takes in plane 0. */
+static inline u32 kavc_layout_pixel_bytes(enum kavc_layout layout)
+{
+	if (kavc_layout_is_rgb(layout))
+		return layout >= KAVC_LAYOUT_RGBX ? 4 : 3;
+	return layout == KAVC_LAYOUT_YUYV || layout == KAVC_LAYOUT_UYVY ? 2 : 1;
+}
 
 /**
  * struct kavc_picture - a view of samples that someone else owns
@@ -54,6 +90,11 @@ struct kavc_ratio {
 
 #define KAVC_COLOUR_UNSPECIFIED 2
 
+/* The matrices by which RGB can be converted. */
+#define KAVC_MATRIX_BT709 1
+#define KAVC_MATRIX_BT470BG 5 /* The same numbers as BT.601. */
+#define KAVC_MATRIX_BT601 6
+
 /**
  * struct kavc_colour - what the samples mean, in the code points of ITU-T H.273
  * @primaries: colour primaries, or KAVC_COLOUR_UNSPECIFIED
@@ -78,6 +119,24 @@ enum kavc_picture_type {
 	KAVC_PICTURE_I,
 	KAVC_PICTURE_P,
 	KAVC_PICTURE_B,
+};
+
+/**
+ * struct kavc_picture_stats - how a frame is coded; both fields count together
+ * @bytes: the size of its slices' NAL units, without their start codes
+ * @qp: the mean quantiser of the macroblocks that are not concealed, rounded
+ * @intra_mbs: macroblocks predicted from the frame itself, or not at all
+ * @inter_mbs: those predicted from other frames, and not skipped
+ * @skipped_mbs: those that are skipped
+ * @concealed_mbs: those that a decoder had to make up
+ */
+struct kavc_picture_stats {
+	u32 bytes;
+	u32 qp;
+	u32 intra_mbs;
+	u32 inter_mbs;
+	u32 skipped_mbs;
+	u32 concealed_mbs;
 };
 
 /**
