@@ -9,6 +9,8 @@ kavc-codec-objs := \
 	codec/core/convert_scalar.o \
 	codec/core/error.o \
 	codec/core/isa.o \
+	codec/core/packed.o \
+	codec/core/packed_scalar.o \
 	codec/core/scheduler.o \
 	codec/h264/common/cabac_tables.o \
 	codec/h264/common/cavlc_tables.o \
@@ -19,6 +21,7 @@ kavc-codec-objs := \
 
 kavc-codec-avx2-objs := \
 	codec/core/convert_avx2.o \
+	codec/core/packed_avx2.o \
 	codec/h264/common/deblock_avx2.o
 
 include $(kavc-root)/codec/h264/dec/objects.mk

@@ -37,4 +37,12 @@ static __always_inline void merge_run(u8 *pairs, const u8 *cb, const u8 *cr)
 	kavc_vstore32(pairs, _mm256_or_si256(kavc_vload_wide(cb), odd));
 }
 
+static __always_inline void swap_run(u8 *to, const u8 *from)
+{
+	__m256i pairs = kavc_vload32(from);
+
+	kavc_vstore32(to, _mm256_or_si256(_mm256_slli_epi16(pairs, 8),
+					  _mm256_srli_epi16(pairs, 8)));
+}
+
 #include "codec/core/convert_tmpl.c"

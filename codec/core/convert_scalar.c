@@ -36,4 +36,12 @@ static __always_inline void merge_run(u8 *pairs, const u8 *cb, const u8 *cr)
 				    spread_bytes(kavc_load32(cr)) << 8);
 }
 
+static __always_inline void swap_run(u8 *to, const u8 *from)
+{
+	const u64 even = 0x00ff00ff00ff00ffULL;
+	u64 word = kavc_load64(from);
+
+	kavc_store64(to, (word & even) << 8 | (word >> 8 & even));
+}
+
 #include "codec/core/convert_tmpl.c"

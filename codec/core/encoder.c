@@ -178,7 +178,8 @@ int kavc_encoder_send(struct kavc_encoder *enc,
 	if (!source || enc->coding.draining)
 		return -EAGAIN;
 
-	kavc_import_source(params->cpu, source, &enc->ahead.geometry, picture);
+	kavc_import_source(params->cpu, source, &enc->ahead.geometry, picture,
+			   &params->colour);
 	source->number = enc->ahead.received++;
 	source->cookie = cookie;
 	source->params = *params;
@@ -210,10 +211,10 @@ int kavc_encoder_copy_recon(struct kavc_encoder *enc,
 	struct kavc_picture recon;
 
 	if (enc->packet_state != PACKET_READY || !enc->packet.size ||
-	    !kavc_picture_holds(picture, enc->params.width, enc->params.height))
+	    !kavc_picture_takes(picture, enc->params.width, enc->params.height))
 		return -EINVAL;
 	enc->format->view_recon(enc->state, &recon);
-	kavc_convert_picture(enc->params.cpu, picture, &recon);
+	kavc_convert_picture(enc->params.cpu, picture, &recon, NULL);
 	return 0;
 }
 

@@ -95,7 +95,8 @@ static void repeat_edges(u8 *plane, ptrdiff_t stride, int step, int width,
 
 void kavc_import_source(enum kavc_cpu cpu, const struct kavc_source *source,
 			const struct kavc_source_geometry *geometry,
-			const struct kavc_picture *picture)
+			const struct kavc_picture *picture,
+			const struct kavc_colour *colour)
 {
 	u32 width = picture->width, height = picture->height;
 	const struct kavc_picture view = {
@@ -106,7 +107,7 @@ void kavc_import_source(enum kavc_cpu cpu, const struct kavc_source *source,
 		.stride = { source->stride, source->stride },
 	};
 
-	kavc_convert_picture(cpu, &view, picture);
+	kavc_convert_picture(cpu, &view, picture, colour);
 	repeat_edges(source->luma, source->stride, 1, width, height,
 		     16 * geometry->height_mbs + SPARE_SAMPLES);
 	repeat_edges(source->chroma, source->stride, 2, width, height / 2,

@@ -122,10 +122,11 @@ size_t kavc_source_size(const struct kavc_source_geometry *geometry,
 void kavc_place_source(struct kavc_source *source, u8 *memory,
 		       const struct kavc_source_geometry *geometry, bool ahead);
 
-/* Copies @picture, and repeats its edges. */
+/* Copies @picture, and repeats its edges. RGB is converted to @colour. */
 void kavc_import_source(enum kavc_cpu cpu, const struct kavc_source *source,
 			const struct kavc_source_geometry *geometry,
-			const struct kavc_picture *picture);
+			const struct kavc_picture *picture,
+			const struct kavc_colour *colour);
 
 /* What gives a @plane of @from the moments of @to. The gain is 1/4 to 4. */
 struct kavc_fade kavc_fade_between(const struct kavc_moments *from,

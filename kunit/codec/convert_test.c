@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Copies between I420 and NV12, at any size, stride and alignment. */
+/* Copies between NV12 and the planar layouts, at any size, stride and alignment. */
 #include "codec/core/convert.h"
 #include "kunit/codec/harness.h"
 
@@ -8,12 +8,13 @@
 /* Lays the planes out from @memory on. Returns the bytes that they span. */
 static int lay_out(struct kavc_picture *picture, u8 *memory, u64 *seed)
 {
-	bool nv12 = picture->layout == KAVC_LAYOUT_NV12;
+	bool paired = picture->layout != KAVC_LAYOUT_I420;
+	int planes = picture->layout == KAVC_LAYOUT_GREY ? 1 : 3 - paired;
 	int used = 0;
 	int i;
 
-	for (i = 0; i < (nv12 ? 2 : 3); i++) {
-		int width = i ? DIV_ROUND_UP(picture->width, 2) << nv12 :
+	for (i = 0; i < planes; i++) {
+		int width = i ? DIV_ROUND_UP(picture->width, 2) << paired :
 				picture->width;
 		int lines = DIV_ROUND_UP(picture->height, i ? 2 : 1);
 
@@ -28,9 +29,14 @@ static int lay_out(struct kavc_picture *picture, u8 *memory, u64 *seed)
 static u8 *sample_at(const struct kavc_picture *picture, int plane, int x,
 		     int y)
 {
-	if (plane && picture->layout == KAVC_LAYOUT_NV12)
+	static u8 no_colour = 128;
+	int first_of_pair = picture->layout == KAVC_LAYOUT_NV21 ? 2 : 1;
+
+	if (plane && picture->layout == KAVC_LAYOUT_GREY)
+		return &no_colour;
+	if (plane && picture->layout != KAVC_LAYOUT_I420)
 		return picture->plane[1] + y * picture->stride[1] + 2 * x +
-		       plane - 1;
+		       (plane != first_of_pair);
 	return picture->plane[plane] + y * picture->stride[plane] + x;
 }
 
@@ -57,6 +63,9 @@ static void check(struct kunit *test, u8 *memory, int room, int width,
 		{ KAVC_LAYOUT_NV12, KAVC_LAYOUT_NV12 },
 		{ KAVC_LAYOUT_NV12, KAVC_LAYOUT_I420 },
 		{ KAVC_LAYOUT_I420, KAVC_LAYOUT_NV12 },
+		{ KAVC_LAYOUT_NV12, KAVC_LAYOUT_NV21 },
+		{ KAVC_LAYOUT_NV21, KAVC_LAYOUT_NV12 },
+		{ KAVC_LAYOUT_GREY, KAVC_LAYOUT_NV12 },
 	};
 	u8 *target = memory + room, *wanted = target + room;
 	u64 seed = width * height;
@@ -76,7 +85,7 @@ static void check(struct kunit *test, u8 *memory, int room, int width,
 		for (cpu = KAVC_CPU_SCALAR; cpu;
 		     cpu = kavc_test_next_cpu(cpu)) {
 			memset(target, 0xa5, size);
-			kavc_convert_picture(cpu, &to, &from);
+			kavc_convert_picture(cpu, &to, &from, NULL);
 			KAVC_ASSERT_SAME(test, target, wanted, size,
 					 "%dx%d, way %d, cpu %d", width, height,
 					 way, cpu);
@@ -122,21 +131,56 @@ static void ill_formed_pictures_hold_nothing(struct kunit *test)
 		KUNIT_EXPECT_FALSE(test, kavc_picture_holds(&picture, 15, 9));
 	}
 
-	picture.layout = KAVC_LAYOUT_NV12;
-	picture.stride[1] = 15;
-	KUNIT_EXPECT_FALSE(test, kavc_picture_holds(&picture, 15, 9));
-	picture.stride[1] = 16;
-	KUNIT_EXPECT_TRUE(test, kavc_picture_holds(&picture, 15, 9));
+	for (i = 0; i < 2; i++) {
+		picture.layout = i ? KAVC_LAYOUT_NV21 : KAVC_LAYOUT_NV12;
+		picture.stride[1] = 15;
+		KUNIT_EXPECT_FALSE(test, kavc_picture_takes(&picture, 15, 9));
+		picture.stride[1] = 16;
+		KUNIT_EXPECT_TRUE(test, kavc_picture_takes(&picture, 15, 9));
+	}
 
 	picture = good;
 	picture.layout = 77;
 	KUNIT_EXPECT_FALSE(test, kavc_picture_holds(&picture, 15, 9));
 }
 
+static void one_plane_is_even_and_only_read(struct kunit *test)
+{
+	static const u8 pixel_bytes[] = { 2, 2, 1, 3, 3, 4, 4, 4, 4 };
+	u8 byte;
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(pixel_bytes); i++) {
+		const struct kavc_picture good = { KAVC_LAYOUT_YUYV + i,
+						   16,
+						   10,
+						   { &byte },
+						   { 16 * pixel_bytes[i] } };
+		struct kavc_picture bad[] = { good, good, good, good, good };
+		int j;
+
+		KUNIT_EXPECT_TRUE(test, kavc_picture_holds(&good, 16, 10));
+		KUNIT_EXPECT_FALSE(test, kavc_picture_takes(&good, 16, 10));
+		bad[0].stride[0]--;
+		bad[1].plane[0] = NULL;
+		bad[2].width--;
+		bad[3].height--;
+		/* In 32 bits, the bytes of its line would wrap. */
+		bad[4].width = 1U << 31;
+		for (j = 0; j < ARRAY_SIZE(bad); j++)
+			KUNIT_EXPECT_FALSE_MSG(
+				test,
+				kavc_picture_holds(&bad[j], bad[j].width,
+						   bad[j].height),
+				"layout %d, fault %d", good.layout, j);
+	}
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(every_width_is_copied_exactly),
 	KUNIT_CASE(sections_join_up),
 	KUNIT_CASE(ill_formed_pictures_hold_nothing),
+	KUNIT_CASE(one_plane_is_even_and_only_read),
 	{},
 };
 

@@ -131,7 +131,8 @@ static void send(struct kunit *test, const struct kavc_encoder_params *params,
 		KUNIT_ASSERT_TRUE(test, work(film));
 	source = kavc_vacant_source(ahead, film->coding.coded);
 	paint(film, letter | 0x20, ahead->received);
-	kavc_import_source(params->cpu, source, &ahead->geometry, &picture);
+	kavc_import_source(params->cpu, source, &ahead->geometry, &picture,
+			   &params->colour);
 	source->number = ahead->received++;
 	source->params = *params;
 	source->forced_key = !source->number || letter < 'a';

@@ -217,9 +217,9 @@ int kavc_decoder_copy_out(struct kavc_decoder *decoder,
 	if (!stream->reported || stream->event.type != KAVC_EVENT_FRAME)
 		return -EINVAL;
 	kavc_frame_view(stream->dpb.output, &view);
-	if (!kavc_picture_holds(picture, view.width, view.height))
+	if (!kavc_picture_takes(picture, view.width, view.height))
 		return -EINVAL;
-	kavc_convert_picture(decoder->config.cpu, picture, &view);
+	kavc_convert_picture(decoder->config.cpu, picture, &view, NULL);
 	return 0;
 }
 
