@@ -139,6 +139,7 @@ static void finish_coding(struct kavc_encoder *enc)
 		break;
 	case KAVC_RATE_DROP:
 		enc->packet.size = 0;
+		enc->packet.stats = (struct kavc_picture_stats){ 0 };
 		break;
 	}
 	enc->packet_state = PACKET_READY;

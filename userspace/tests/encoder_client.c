@@ -172,12 +172,15 @@ static int receive(void)
 		return ret;
 	if (packet.size)
 		fwrite(packet.data, 1, packet.size, stdout);
-	fprintf(stderr, "packet %llu %c %d %u %zu %zu %u %lld\n",
+	fprintf(stderr, "packet %llu %c %d %u %zu %zu %u %lld",
 		packet.cookie - COOKIE_BASE, "IPB"[packet.type], packet.key,
 		packet.qp, packet.size,
 		kavc_encoder_max_packet(params.codec, params.width,
 					params.height),
 		sent, recon() ?: (s64)checksum(decoded, frame_bytes()));
+	fprintf(stderr, " %u %u %u %u %u %u\n", packet.stats.bytes,
+		packet.stats.qp, packet.stats.intra_mbs, packet.stats.inter_mbs,
+		packet.stats.skipped_mbs, packet.stats.concealed_mbs);
 	return 0;
 }
 

@@ -12,12 +12,12 @@ from cli_support import PATIENCE
 from decoding import Decoder
 from encoder_models import check_conformance
 from encoder_stream import Stream
-from encoder_support import rows, swirl, video
+from encoder_support import Stats, rows, swirl, video
 
 CLIENT_SIZE = 96, 80
 
 # @sent counts the pictures that were taken before it came.
-Packet = namedtuple("Packet", "cookie type key qp size bound sent recon")
+Packet = namedtuple("Packet", "cookie type key qp size bound sent recon stats")
 
 
 class Encoder:
@@ -73,9 +73,11 @@ class Session:
         for line in result.stderr.decode().splitlines():
             first, text = line.split(" ", 1)
             if first == "packet":
-                self.packets.append(Packet(*(
-                    word if word.isalpha() else int(word)
-                    for word in text.split())))
+                values = [word if word.isalpha() else int(word)
+                          for word in text.split()]
+                own = Packet._fields.index("stats")
+                self.packets.append(Packet(*values[:own],
+                                           Stats(*values[own:])))
             else:
                 self.errors.append(int(first))
                 self.causes += [text] * (first != "0")

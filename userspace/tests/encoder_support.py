@@ -2,9 +2,13 @@
 """Pictures that strain an encoder. A kind of content draws one plane."""
 import functools
 import subprocess
+from collections import namedtuple
 
 import numpy as np
 import pytest
+
+# struct kavc_picture_stats
+Stats = namedtuple("Stats", "bytes qp intra inter skipped concealed")
 
 
 def noise(rng, shape, number):

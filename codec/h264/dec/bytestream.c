@@ -52,7 +52,9 @@ static enum kavc_split_stop take_byte(struct kavc_bytestream *stream,
 			return KAVC_SPLIT_NO_ROOM;
 		kavc_store16(nal->data + nal->size, 0);
 		nal->size += stream->zeros;
-		if (!escape)
+		if (escape)
+			nal->escapes++;
+		else
 			nal->data[nal->size++] = byte;
 	}
 	stream->zeros = 0;
@@ -82,6 +84,8 @@ enum kavc_split_stop kavc_split_bytestream(struct kavc_bytestream *stream,
 	u32 old_size = writable ? nal->size : 0;
 	size_t at = *used;
 
+	if (writable && !old_size)
+		nal->escapes = 0;
 	while (at < size && stop == KAVC_SPLIT_INPUT_USED) {
 		if (writable && stream->inside && !stream->zeros) {
 			size_t room = nal->capacity - nal->size;
@@ -108,6 +112,7 @@ int kavc_nal_grow(struct kavc_host *host, struct kavc_nal *nal, u32 limit)
 	struct kavc_nal larger = {
 		.size = nal->size,
 		.last = nal->last,
+		.escapes = nal->escapes,
 		.capacity = min_t(u32,
 				  max_t(u32, 2 * nal->capacity, FIRST_CAPACITY),
 				  limit),

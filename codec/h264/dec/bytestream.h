@@ -12,6 +12,8 @@ struct kavc_nal {
 	u32 capacity;
 	/* The last byte that is not zero, which holds the stop bit, or 0. */
 	u32 last;
+	/* The emulation prevention bytes that were left out. */
+	u32 escapes;
 };
 
 struct kavc_bytestream {

@@ -4,6 +4,7 @@
 #define KAVC_H264_FRAME_H
 
 #include "codec/core/scheduler.h"
+#include "codec/h264/common/tally.h"
 #include "codec/h264/dec/slice_header.h"
 
 /* The progress of a field or frame in which nothing will change any more. */
@@ -63,6 +64,8 @@ struct kavc_frame {
 	/* It precedes the point where decoding began, so damage is expected. */
 	bool expendable;
 	struct kavc_frame_info info;
+	/* Of its pictures that have been looked at. */
+	struct kavc_tally tally;
 	struct kavc_stream_format format;
 	u32 crop_left;
 	u32 crop_top;

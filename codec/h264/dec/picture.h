@@ -31,6 +31,8 @@ struct kavc_picture_state {
 	int slices_running;
 	/* A bit for each ref_pic that it depends on. */
 	u64 pics_used;
+	/* Of the slices that have ended. */
+	struct kavc_tally tally;
 	const char *damage;
 	/* A slice gave no unit. That is damage to the stream, not to this. */
 	bool stray_slice;

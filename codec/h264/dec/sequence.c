@@ -280,6 +280,16 @@ void kavc_recycle_picture(struct kavc_decoder *decoder)
 	decoder->idle_pictures = picture;
 }
 
+/* A field that is yet to come, or never does, counts as concealed. */
+static void count_picture(const struct kavc_dec_picture *picture)
+{
+	struct kavc_frame *frame = picture->frame;
+	u32 mbs = frame->geometry.width_mbs * frame->geometry.height_mbs;
+
+	kavc_tally_add(&frame->tally, &picture->state.tally);
+	frame->info.stats = kavc_tally_stats(&frame->tally, mbs);
+}
+
 void kavc_retire_pictures(struct kavc_decoder *decoder)
 {
 	struct kavc_stream *stream = &decoder->stream;
@@ -297,6 +307,7 @@ void kavc_retire_pictures(struct kavc_decoder *decoder)
 		if (picture == stream->current.picture)
 			kavc_close_picture(decoder);
 		kavc_judge_picture(decoder, picture);
+		count_picture(picture);
 		kavc_recycle_picture(decoder);
 	}
 }

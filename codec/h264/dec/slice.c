@@ -168,10 +168,14 @@ static void reconstruct_batch(struct kavc_slice *slice)
 	struct kavc_dec_picture *picture = slice->picture;
 	struct kavc_batch *batch = &slice->batch;
 	int last = batch->first + batch->count - 1;
+	bool mbaff = picture->canvas.mbaff;
 
 	kavc_section_begin(picture->cpu);
 	kavc_dispatch(picture->cpu, kavc_h264_reconstruct, slice);
 	kavc_section_end(picture->cpu);
+	kavc_tally_mbs(&slice->tally,
+		       picture->canvas.mbs + (batch->first << mbaff),
+		       batch->count << mbaff);
 	kavc_yield();
 
 	memset(picture->unit_state + batch->first, KAVC_UNIT_DECODED,
@@ -191,7 +195,11 @@ static void finish(struct kavc_slice *slice, const char *damage)
 
 	if (damage)
 		clear_coefs(slice);
+	/* Whether a slice that gives nothing is run at all depends on timing. */
+	if (slice->tally.mbs)
+		slice->tally.bytes = slice->nal.size + slice->nal.escapes;
 	kavc_lock(host);
+	kavc_tally_add(&picture->state.tally, &slice->tally);
 	/* A slice that met another at once has changed nothing. */
 	if (damage && slice->cursor.unit == (int)slice->tag.id)
 		picture->state.stray_slice = true;

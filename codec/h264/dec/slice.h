@@ -131,6 +131,8 @@ struct kavc_slice {
 	/* The task's own. */
 	struct kavc_task task;
 	u64 pics_used;
+	/* Of the batches that are reconstructed, and so never parsed again. */
+	struct kavc_tally tally;
 	/* What @open was when the batch was parsed. */
 	bool was_open;
 	struct {

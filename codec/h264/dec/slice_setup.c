@@ -237,6 +237,7 @@ int kavc_slice_setup(struct kavc_slice *slice, struct kavc_dec_picture *picture,
 	kavc_set_qp(slice, header->qp);
 	slice->batch = (struct kavc_batch){ .coefs = slice->coefs };
 	slice->pics_used = 0;
+	slice->tally = (struct kavc_tally){ 0 };
 
 	kavc_resolve_scaling(&scratch->scaling, header->sps, pps);
 	if (memcmp(&slice->scaling, &scratch->scaling,

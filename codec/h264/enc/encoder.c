@@ -286,6 +286,8 @@ static enum kavc_coding_status h264_finish(void *state,
 		return KAVC_CODING_TOO_LARGE;
 	}
 	packet->size = slices->stream.size;
+	packet->stats = kavc_tally_stats(&slices->tally,
+					 count_mbs(&enc->picture.geometry));
 	return KAVC_CODING_DONE;
 }
 

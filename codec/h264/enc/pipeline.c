@@ -221,6 +221,9 @@ static void run_write(struct kavc_task *task)
 		slices->entropy.levels = levels_of(pipeline, row);
 		kavc_h264_write_mbs(slices, row, 0, width);
 	}
+	/* Only now are the QPs settled, and nothing will be taken back. */
+	kavc_tally_mbs(&slices->tally, pipeline->picture->mbs + row * width,
+		       width);
 	if (row == height_of(pipeline) - 1)
 		kavc_h264_end_slices(slices);
 	advance_stage(pipeline, &pipeline->write);

@@ -85,6 +85,8 @@ static void end_slice(struct kavc_slices *slices, u32 address)
 		!kavc_h264_end_nal(stream, end) ||
 		!add_zero_words(stream,
 				padding_for(slices, end - start, address));
+	if (!entropy->out_of_room)
+		slices->tally.bytes += stream->packet + stream->size - start;
 }
 
 void kavc_h264_begin_slices(struct kavc_slices *slices)
@@ -96,6 +98,7 @@ void kavc_h264_begin_slices(struct kavc_slices *slices)
 	entropy->limit = slices->stream.packet + slices->stream.capacity;
 	entropy->out_of_room = false;
 	entropy->oversized = false;
+	slices->tally = (struct kavc_tally){ 0 };
 	memset(&entropy->cabac.counts, 0, sizeof(entropy->cabac.counts));
 	for (i = 0; slices->picture->cabac && i < KAVC_CABAC_CONTEXTS; i++)
 		slices->first_states[i] =

@@ -3,6 +3,7 @@
 #ifndef KAVC_H264_ENC_SLICES_H
 #define KAVC_H264_ENC_SLICES_H
 
+#include "codec/h264/common/tally.h"
 #include "codec/h264/enc/byte_stream.h"
 #include "codec/h264/enc/entropy.h"
 #include "codec/h264/enc/headers.h"
@@ -19,6 +20,8 @@ struct kavc_slices {
 	enum kavc_cpu cpu;
 	/* The first states of the contexts, which each slice starts from. */
 	u8 first_states[KAVC_CABAC_CONTEXTS];
+	/* Of the slices that have ended, and the rows that are written. */
+	struct kavc_tally tally;
 
 	/* The slice that is open. */
 	u32 first_mb;
