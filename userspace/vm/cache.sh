@@ -7,6 +7,11 @@ top=$(readlink -f "$vm/../..")
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/kavc
 readonly vm top cache
 
+# The system whose packages and compiler are used: a prefix for commands, and
+# the folder of its package lists.
+system=()
+apt_dir=${KAVC_APT_DIR:-$cache/apt}
+
 # depmod and modprobe are not on an ordinary user's path.
 PATH=$PATH:/usr/sbin:/sbin
 # Options and variables of a calling make are not meant for the kernel's.
@@ -77,30 +82,31 @@ cached_version() {
 # Runs apt-get or apt-cache on package lists of our own, which any user can
 # bring up to date: a mirror drops a kernel soon after the next one is out.
 private_apt() {
-	"$1" -o Dir::State::Lists="$cache/apt/lists" -o Dir::Cache="$cache/apt" \
-		-o APT::Sandbox::User="$(id -un)" -o Acquire::Retries=3 "${@:2}"
+	"${system[@]}" "$1" -o Dir::State::Lists="$apt_dir/lists" \
+		-o Dir::Cache="$apt_dir" -o APT::Sandbox::User=root \
+		-o Acquire::Retries=3 "${@:2}"
 }
 
 update_package_lists() {
 	command -v apt-get >/dev/null ||
 		die "the guests are made from Debian's packages, which takes apt-get"
-	mkdir -p "$cache/apt/lists/partial"
+	mkdir -p "$apt_dir/lists/partial"
 	(
 		flock 9
-		[[ $(find "$cache/apt" -name updated -mmin -60) ]] && exit
+		[[ $(find "$apt_dir" -name updated -mmin -60) ]] && exit
 		# A source that fails to update need not be one that we use.
-		private_apt apt-get update >"$cache/apt/updated" 2>&1 || true
-	) 9>"$cache/apt.lock"
+		private_apt apt-get update >"$apt_dir/updated" 2>&1 || true
+	) 9>"$apt_dir.lock"
 }
 
-# package_field PACKAGE[=VERSION] FIELD
+# package_field PACKAGE[=VERSION|/SUITE] FIELD
 package_field() {
 	local value
 
 	update_package_lists
 	value=$(private_apt apt-cache show --no-all-versions "$1" 2>/dev/null |
 		sed -n "s/^$2: //p")
-	[[ $value ]] || die "apt does not offer $1; see $cache/apt/updated"
+	[[ $value ]] || die "apt does not offer $1; see $apt_dir/updated"
 	echo "$value"
 }
 

@@ -14,9 +14,10 @@ qemu_latest_version() {
 	package_field "$qemu_headers" Version
 }
 
-# dependencies PACKAGE: its dependencies among the kernel's header packages.
-dependencies() {
-	package_field "$1" Depends | grep -oE 'linux-(headers|kbuild)-[^ ,]+'
+# parts_of PACKAGE: its dependencies among the packages of the same kernel.
+parts_of() {
+	package_field "$1" Depends | tr -s ', ' '\n' |
+		sed -nE '/^linux-(base|binary|headers|kbuild|modules)-[0-9]/p'
 }
 
 # Copies the modules that the guest needs, and lists them in loading order.
@@ -38,19 +39,21 @@ qemu_collect_modules() {
 qemu_prepare() {
 	local headers release parts
 
-	headers=$(dependencies "$qemu_headers")
+	headers=$(parts_of "$qemu_headers")
 	release=${headers#linux-headers-}
 	say "fetching Linux $release for the $kernel guest (1 minute, once)"
 
-	mapfile -t parts < <(dependencies "$headers")
+	mapfile -t parts < <(parts_of "$headers")
 	unpack_packages headers "$headers" "${parts[@]}"
 	sed -i "s| /usr/src/| $PWD/headers/usr/src/|" \
 		"headers/usr/src/$headers/Makefile"
 	ln -s "headers/usr/src/$headers" build
 
-	unpack_packages image "linux-image-$release"
+	# Later kernels come in several packages, and keep vmlinuz with the modules.
+	mapfile -t parts < <(parts_of "linux-image-$release")
+	unpack_packages image "linux-image-$release" "${parts[@]}"
 	[[ -e image/lib ]] || ln -s usr/lib image/lib
-	mv "image/boot/vmlinuz-$release" vmlinuz
+	mv "$(find image -type f -name 'vmlinuz*')" vmlinuz
 	qemu_collect_modules "$release"
 	rm -r image
 }

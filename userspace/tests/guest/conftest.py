@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from . import media
-from .machine import Guest
+from .machine import Guest, default_clients
 
 KERNELS = ["uml", "stock-6.1",
            pytest.param("debug", marks=pytest.mark.full),
@@ -22,14 +22,14 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session")
 def boot(tmp_path_factory):
-    """Gives the guest with this kernel and these module parameters."""
+    """Gives the guest with this kernel, module parameters and clients."""
     guests = {}
 
-    def get(kernel, *parameters):
-        key = kernel, parameters
+    def get(kernel, *parameters, clients=None):
+        key = kernel, parameters, clients or default_clients(kernel)
         if key not in guests or not guests[key].is_running():
             guests[key] = Guest(kernel, parameters,
-                                tmp_path_factory.getbasetemp())
+                                tmp_path_factory.getbasetemp(), clients)
         return guests[key]
 
     yield get

@@ -29,20 +29,27 @@ def is_complaint(record):
             not text.startswith(ADVICE))
 
 
+def default_clients(kernel):
+    return "debian-13" if kernel == "latest" else "host"
+
+
 class Guest:
     """A guest in which all of the given folder is shared with the host."""
 
-    def __init__(self, kernel, parameters, folder):
+    def __init__(self, kernel, parameters, folder, clients=None):
         self.kernel = kernel
+        self.clients = clients or default_clients(kernel)
         self.mailbox = Path(tempfile.mkdtemp(prefix=kernel, dir=folder))
         self.output = self.mailbox / "output"
         self.requests = 0
         # The agent would wait for ever if pytest were killed.
-        command = ["setpriv", "--pdeathsig", "TERM", RUN, "--kernel", kernel]
+        command = ["setpriv", "--pdeathsig", "TERM", RUN, "--kernel", kernel,
+                   "--clients", self.clients]
         for parameter in parameters:
             command += ["--param", parameter]
-        command += ["--", "env", f"PYTHONPATH={TESTS}", sys.executable, "-BS",
-                    "-m", agent.__name__, self.mailbox]
+        python = sys.executable if self.clients == "host" else "python3"
+        command += ["--", "env", f"PYTHONPATH={TESTS}", python, "-BS", "-m",
+                    agent.__name__, self.mailbox]
         with self.output.open("w") as output:
             self.process = subprocess.Popen(command, cwd=folder, stdout=output,
                                             stderr=subprocess.STDOUT)
