@@ -58,8 +58,9 @@ static int check_options(struct kavc_decoding *job)
 
 	job->writer.y4m = options->output &&
 			  (options->y4m || kavc_y4m_named(options->output));
-	if (job->writer.y4m && options->layout != KAVC_LAYOUT_I420)
-		return kavc_misused("Y4M cannot hold --format NV12");
+	if (job->writer.y4m && options->format != KAVC_RAW_YU12)
+		return kavc_misused("Y4M cannot hold --format %s",
+				    options->format->name);
 	return KAVC_DONE;
 }
 

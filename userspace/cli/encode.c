@@ -59,6 +59,23 @@ int kavc_encoding_put_recon(struct kavc_encoding *job,
 	return kavc_frame_write(&job->recon, &video, picture);
 }
 
+/* A player must be told the matrix, or it guesses by the size. */
+static int choose_rgb_matrix(struct kavc_colour *colour)
+{
+	switch (colour->matrix) {
+	case KAVC_COLOUR_UNSPECIFIED:
+		colour->matrix = KAVC_MATRIX_BT601;
+		return KAVC_DONE;
+	case KAVC_MATRIX_BT601:
+	case KAVC_MATRIX_BT470BG:
+	case KAVC_MATRIX_BT709:
+		return KAVC_DONE;
+	default:
+		return kavc_misused(
+			"RGB is converted only to --colour bt601, pal or bt709");
+	}
+}
+
 /* Before the input is touched, so that what is refused here is wrong usage. */
 static int check_options(struct kavc_encoding *job)
 {
@@ -69,6 +86,9 @@ static int check_options(struct kavc_encoding *job)
 	job->params.cpu = job->options->cpu;
 	if (job->options->frame_rate.num)
 		job->params.frame_rate = job->options->frame_rate;
+	if (kavc_layout_is_rgb(job->options->format->layout) &&
+	    choose_rgb_matrix(&job->params.colour))
+		return KAVC_USAGE;
 
 	params = job->params;
 	params.width = params.width ?: KAVC_ENCODER_MIN_SIDE;
@@ -99,9 +119,9 @@ static int describe_y4m(struct kavc_encoding *job, struct kavc_input *input)
 		return kavc_misused("%s is Y4M of %ux%u, not --size %ux%u",
 				    input->name, video.width, video.height,
 				    params->width, params->height);
-	if (job->options->layout != KAVC_LAYOUT_I420)
-		return kavc_misused("%s is Y4M, which is never --format NV12",
-				    input->name);
+	if (job->options->format != KAVC_RAW_YU12)
+		return kavc_misused("%s is Y4M, which is never --format %s",
+				    input->name, job->options->format->name);
 
 	params->width = video.width;
 	params->height = video.height;

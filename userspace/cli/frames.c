@@ -19,19 +19,42 @@ static u32 half(u32 samples)
 
 static int plane_count(const struct kavc_picture *picture)
 {
-	return picture->layout == KAVC_LAYOUT_NV12 ? 2 : 3;
+	switch (picture->layout) {
+	case KAVC_LAYOUT_I420:
+		return 3;
+	case KAVC_LAYOUT_NV12:
+	case KAVC_LAYOUT_NV21:
+		return 2;
+	default:
+		return 1;
+	}
 }
 
-static u32 line_bytes(const struct kavc_picture *picture, int plane, u32 width)
+/* Of a line of @plane, where one of plane 0 has @first_bytes. */
+static u32 line_bytes(const struct kavc_picture *picture, int plane,
+		      u32 first_bytes)
 {
 	if (!plane)
-		return width;
-	return half(width) * (picture->layout == KAVC_LAYOUT_NV12 ? 2 : 1);
+		return first_bytes;
+	return half(first_bytes) * (plane_count(picture) == 2 ? 2 : 1);
+}
+
+u32 kavc_picture_tight_stride(const struct kavc_picture *picture)
+{
+	return picture->width * kavc_layout_pixel_bytes(picture->layout);
+}
+
+static size_t tight_size(struct kavc_picture picture)
+{
+	return kavc_picture_place(&picture, NULL,
+				  kavc_picture_tight_stride(&picture),
+				  picture.height);
 }
 
 static struct runs plane_runs(const struct kavc_picture *picture, int plane)
 {
-	size_t bytes = line_bytes(picture, plane, picture->width);
+	size_t bytes = line_bytes(picture, plane,
+				  kavc_picture_tight_stride(picture));
 	u32 lines = plane ? half(picture->height) : picture->height;
 
 	if (bytes == picture->stride[plane])
@@ -60,11 +83,11 @@ int kavc_picture_alloc(struct kavc_picture *picture, enum kavc_layout layout,
 
 	free(picture->plane[0]);
 	*picture = (struct kavc_picture){ layout, width, height };
-	if (posix_memalign(&memory, KAVC_ALLOC_ALIGN,
-			   kavc_picture_place(picture, NULL, width, height)))
+	if (posix_memalign(&memory, KAVC_ALLOC_ALIGN, tight_size(*picture)))
 		return kavc_failed("no memory for a frame of %ux%u", width,
 				   height);
-	kavc_picture_place(picture, memory, width, height);
+	kavc_picture_place(picture, memory, kavc_picture_tight_stride(picture),
+			   height);
 	return KAVC_DONE;
 }
 
@@ -95,11 +118,11 @@ static int read_planes(struct kavc_frame_reader *reader,
 	return KAVC_DONE;
 }
 
-int kavc_frame_poll(struct kavc_frame_reader *reader, u32 width, u32 height,
-		    bool *ready)
+int kavc_frame_poll(struct kavc_frame_reader *reader,
+		    const struct kavc_picture *picture, bool *ready)
 {
 	struct kavc_input *input = reader->input;
-	size_t bytes = (size_t)width * height + 2 * half(width) * half(height);
+	size_t bytes = tight_size(*picture);
 
 	*ready = true;
 	if (S_ISREG(input->stat.st_mode))

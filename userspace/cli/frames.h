@@ -35,9 +35,13 @@ struct kavc_frame_writer {
 	struct kavc_video first;
 };
 
+/* The bytes of a line of plane 0, without padding. */
+u32 kavc_picture_tight_stride(const struct kavc_picture *picture);
+
 /*
- * Points the planes of @picture, whose layout is set, into @memory of @lines
- * luma lines with @stride. Returns the bytes spanned; @memory may be NULL.
+ * Points the planes of @picture, whose layout is set, into @memory, where
+ * plane 0 has @lines of @stride bytes. Returns the bytes spanned; @memory may
+ * be NULL.
  */
 size_t kavc_picture_place(struct kavc_picture *picture, u8 *memory, u32 stride,
 			  u32 lines);
@@ -46,9 +50,12 @@ size_t kavc_picture_place(struct kavc_picture *picture, u8 *memory, u32 stride,
 int kavc_picture_alloc(struct kavc_picture *picture, enum kavc_layout layout,
 		       u32 width, u32 height);
 
-/* Takes in what has arrived, and says if the next read would then not wait. */
-int kavc_frame_poll(struct kavc_frame_reader *reader, u32 width, u32 height,
-		    bool *ready);
+/*
+ * Takes in what has arrived, and says if the next read would then not wait.
+ * Only the layout and size of @picture count.
+ */
+int kavc_frame_poll(struct kavc_frame_reader *reader,
+		    const struct kavc_picture *picture, bool *ready);
 int kavc_frame_read(struct kavc_frame_reader *reader,
 		    const struct kavc_picture *picture);
 int kavc_frame_write(struct kavc_frame_writer *writer,

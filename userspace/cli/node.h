@@ -120,8 +120,6 @@ int kavc_node_set_rate(struct kavc_node *node,
 
 /* node_queue.c */
 
-u32 kavc_layout_fourcc(enum kavc_layout layout);
-
 int kavc_queue_get_format(struct kavc_node *node, struct kavc_queue *queue);
 
 /* Takes the size and sizeimage as hints, and insists on the pixel format. */

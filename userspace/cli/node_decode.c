@@ -73,7 +73,7 @@ static int set_up_capture(struct session *s)
 	format = (struct v4l2_pix_format){
 		.width = queue->format.width,
 		.height = queue->format.height,
-		.pixelformat = kavc_layout_fourcc(s->job->options->layout),
+		.pixelformat = kavc_raw_format_fourcc(s->job->options->format),
 		.field = queue->format.field,
 	};
 	/* Any format will do for frames that nobody looks at. */
@@ -116,7 +116,7 @@ static enum kavc_field_order field_order(u32 field)
 static int put_frame(struct session *s, const struct kavc_done *done)
 {
 	struct kavc_picture picture = {
-		.layout = s->job->options->layout,
+		.layout = s->job->options->format->layout,
 		.width = s->video.width,
 		.height = s->video.height,
 	};

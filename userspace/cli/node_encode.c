@@ -12,9 +12,26 @@ struct frame {
 	bool new_rate;
 };
 
+/* The node may have made its buffers wider or higher than the picture. */
+static int set_crop(struct kavc_node *node, u32 width, u32 height)
+{
+	struct v4l2_selection crop = {
+		.type = V4L2_BUF_TYPE_VIDEO_OUTPUT,
+		.target = V4L2_SEL_TGT_CROP,
+		.r = { .width = width, .height = height },
+	};
+
+	if (kavc_node_ioctl(node, VIDIOC_S_SELECTION, &crop))
+		return KAVC_FAILED;
+	if (crop.r.width != width || crop.r.height != height)
+		return kavc_failed(
+			"%s does not take %ux%u; its nearest is %ux%u",
+			node->path, width, height, crop.r.width, crop.r.height);
+	return KAVC_DONE;
+}
+
 static int set_formats(struct kavc_node *node, const struct kavc_encoding *job)
 {
-	const struct v4l2_pix_format *taken = &node->output.format;
 	struct v4l2_pix_format format = {
 		.width = job->params.width,
 		.height = job->params.height,
@@ -24,15 +41,10 @@ static int set_formats(struct kavc_node *node, const struct kavc_encoding *job)
 
 	if (kavc_queue_set_format(node, &node->capture, &format))
 		return KAVC_FAILED;
-	format.pixelformat = kavc_layout_fourcc(job->options->layout);
+	format.pixelformat = kavc_raw_format_fourcc(job->options->format);
 	if (kavc_queue_set_format(node, &node->output, &format))
 		return KAVC_FAILED;
-	if (taken->width != format.width || taken->height != format.height)
-		return kavc_failed(
-			"%s does not take %ux%u; its nearest is %ux%u",
-			node->path, format.width, format.height, taken->width,
-			taken->height);
-	return KAVC_DONE;
+	return set_crop(node, format.width, format.height);
 }
 
 static int set_frame_rate(struct kavc_node *node, struct kavc_ratio rate)
@@ -54,15 +66,20 @@ static int set_frame_rate(struct kavc_node *node, struct kavc_ratio rate)
 	return KAVC_DONE;
 }
 
+static struct kavc_picture source_shape(const struct kavc_encoding *job)
+{
+	return (struct kavc_picture){
+		.layout = job->options->format->layout,
+		.width = job->params.width,
+		.height = job->params.height,
+	};
+}
+
 static int read_frame(struct kavc_node *node, struct kavc_encoding *job,
 		      struct kavc_buffer *buffer, struct frame *frame)
 {
 	struct v4l2_encoder_cmd stop = { .cmd = V4L2_ENC_CMD_STOP };
-	struct kavc_picture picture = {
-		.layout = job->options->layout,
-		.width = job->params.width,
-		.height = job->params.height,
-	};
+	struct kavc_picture picture = source_shape(job);
 
 	if (kavc_queue_view(node, &node->output, buffer, &picture) ||
 	    kavc_frame_read(&job->reader, &picture))
@@ -97,6 +114,7 @@ static int advance(struct kavc_node *node, struct kavc_encoding *job,
 		   struct frame *frame)
 {
 	struct kavc_frame_reader *reader = &job->reader;
+	struct kavc_picture shape = source_shape(job);
 	struct kavc_buffer *spare;
 	bool ready;
 
@@ -107,8 +125,7 @@ static int advance(struct kavc_node *node, struct kavc_encoding *job,
 	spare = kavc_queue_spare(&node->output);
 	if (!spare || reader->ended)
 		return kavc_node_wait(node, -1);
-	if (kavc_frame_poll(reader, job->params.width, job->params.height,
-			    &ready))
+	if (kavc_frame_poll(reader, &shape, &ready))
 		return KAVC_FAILED;
 	if (!ready)
 		return kavc_node_wait(node, reader->input->fd);

@@ -18,12 +18,6 @@ static bool multiplanar(const struct kavc_queue *queue)
 	return V4L2_TYPE_IS_MULTIPLANAR(queue->type);
 }
 
-u32 kavc_layout_fourcc(enum kavc_layout layout)
-{
-	return layout == KAVC_LAYOUT_NV12 ? V4L2_PIX_FMT_NV12 :
-					    V4L2_PIX_FMT_YUV420;
-}
-
 int kavc_queue_get_format(struct kavc_node *node, struct kavc_queue *queue)
 {
 	struct v4l2_format format = { .type = queue->type };
@@ -224,7 +218,7 @@ int kavc_queue_view(struct kavc_node *node, const struct kavc_queue *queue,
 {
 	const struct v4l2_pix_format *format = &queue->format;
 
-	if (picture->width > format->bytesperline ||
+	if (kavc_picture_tight_stride(picture) > format->bytesperline ||
 	    picture->height > format->height ||
 	    kavc_picture_place(picture, buffer->data, format->bytesperline,
 			       format->height) > buffer->length)

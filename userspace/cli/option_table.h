@@ -28,6 +28,9 @@ struct kavc_choice {
 	u32 value;
 };
 
+/* Begins a further line of an option's help. */
+#define KAVC_HELP_INDENT "                       "
+
 /* More than the tables hold together. */
 #define KAVC_MAX_OPTIONS 96
 

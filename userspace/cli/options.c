@@ -76,7 +76,8 @@ int kavc_options_parse(struct kavc_options *options, enum kavc_command command,
 {
 	const char *given[KAVC_MAX_OPTIONS] = {};
 
-	*options = (struct kavc_options){ .command = command };
+	*options = (struct kavc_options){ .command = command,
+					  .format = KAVC_RAW_YU12 };
 	if (collect(command, argc, argv, given))
 		return KAVC_USAGE;
 	if (command == KAVC_ENCODE)

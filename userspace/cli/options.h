@@ -4,6 +4,7 @@
 #define KAVC_CLI_OPTIONS_H
 
 #include "codec/include/encoder.h"
+#include "raw_format.h"
 
 #define KAVC_MAX_KEY_FRAMES 256
 #define KAVC_MAX_RATE_CHANGES 256
@@ -32,7 +33,8 @@ struct kavc_options {
 	u32 threads;
 	enum kavc_cpu cpu;
 
-	enum kavc_layout layout;
+	/* Never NULL. */
+	const struct kavc_raw_format *format;
 	struct kavc_ratio frame_rate;
 	bool y4m;
 

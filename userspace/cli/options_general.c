@@ -114,15 +114,22 @@ static int set_size(struct kavc_options *o, const char *name, const char *text)
 static int set_format(struct kavc_options *o, const char *name,
 		      const char *text)
 {
-	static const struct kavc_choice layouts[] = {
-		{ "YU12", KAVC_LAYOUT_I420 },
-		{ "I420", KAVC_LAYOUT_I420 },
-		{ "yuv420p", KAVC_LAYOUT_I420 },
-		{ "NV12", KAVC_LAYOUT_NV12 },
-		{},
-	};
+	char names[160] = "";
 
-	return kavc_option_choose(name, text, layouts, &o->layout);
+	for (const struct kavc_raw_format *f = kavc_raw_formats; f->name; f++) {
+		size_t used = strlen(names);
+
+		if (o->command == KAVC_DECODE && !f->decodable)
+			continue;
+		if (kavc_raw_format_named(f, text)) {
+			o->format = f;
+			return KAVC_DONE;
+		}
+		snprintf(names + used, sizeof(names) - used, "%s%s",
+			 used ? ", " : "", f->name);
+	}
+	return kavc_misused("--%s %s is not available; there is: %s", name,
+			    text, names);
 }
 
 static int set_fps(struct kavc_options *o, const char *name, const char *text)
@@ -184,11 +191,12 @@ const struct kavc_option kavc_general_options[] = {
 	{ "size", "WxH", KAVC_ENCODE, set_size,
 	  "of raw input" },
 	{ "colour", "NAME", KAVC_ENCODE, set_colour,
-	  "label the samples bt601, pal, bt709 or bt2020" },
+	  "bt601, pal, bt709 or bt2020; RGB is converted to it" },
 	{ "full-range", NULL, KAVC_ENCODE, set_full_range,
-	  "label the samples as spanning 0 to 255" },
+	  "the samples span 0 to 255; RGB is converted to that" },
 	{ "format", "FOURCC", CODING, set_format,
-	  "of raw frames: YU12 (I420), the default, or NV12" },
+	  "of raw frames: YU12, YV12, NV12, NV21; to encode, also\n"
+	  KAVC_HELP_INDENT "YUYV, UYVY, GREY, RGB3, BGR3, XR24 and the like" },
 	{ "fps", "RATE", CODING, set_fps,
 	  "frames per second, in place of the input's" },
 	{ "y4m", NULL, KAVC_DECODE, set_y4m,

@@ -57,7 +57,9 @@ static int read_source(struct encoder_run *run)
 static int send_source(struct encoder_run *run)
 {
 	u32 flags = kavc_encoding_wants_key(run->job) ? KAVC_SEND_FORCE_KEY : 0;
-	int error = kavc_encoder_send(run->encoder, &run->source,
+	struct kavc_picture view =
+		kavc_raw_format_view(run->job->options->format, &run->source);
+	int error = kavc_encoder_send(run->encoder, &view,
 				      run->job->reader.count - 1, flags);
 
 	run->source_unsent = error;
@@ -90,8 +92,7 @@ static int read_ahead_or_work(struct encoder_run *run, u32 threads)
 	bool ready = false;
 
 	if (threads > 1 && !run->source_unsent && !reader->ended &&
-	    kavc_frame_poll(reader, run->source.width, run->source.height,
-			    &ready))
+	    kavc_frame_poll(reader, &run->source, &ready))
 		return KAVC_FAILED;
 	if (ready)
 		return read_source(run);
@@ -131,8 +132,8 @@ static int create_encoder(struct encoder_run *run, u32 threads)
 	struct kavc_encoder_params params = run->job->params;
 	struct kavc_error error;
 
-	if (kavc_picture_alloc(&run->source, options->layout, params.width,
-			       params.height))
+	if (kavc_picture_alloc(&run->source, options->format->layout,
+			       params.width, params.height))
 		return KAVC_FAILED;
 	params.threads = threads;
 	if (kavc_encoder_create(run->host, &params, &run->encoder, &error))
@@ -201,14 +202,16 @@ static int serve_input(struct decoder_run *run, bool working)
 
 static int copy_frame(struct decoder_run *run, const struct kavc_video *video)
 {
-	struct kavc_picture *picture = &run->picture;
+	const struct kavc_raw_format *format = run->job->options->format;
+	struct kavc_picture *picture = &run->picture, view;
 
 	if ((picture->width != video->width ||
 	     picture->height != video->height) &&
-	    kavc_picture_alloc(picture, run->job->options->layout, video->width,
+	    kavc_picture_alloc(picture, format->layout, video->width,
 			       video->height))
 		return KAVC_FAILED;
-	if (kavc_decoder_copy_out(run->decoder, picture))
+	view = kavc_raw_format_view(format, picture);
+	if (kavc_decoder_copy_out(run->decoder, &view))
 		return kavc_failed("cannot copy a frame out");
 	return KAVC_DONE;
 }

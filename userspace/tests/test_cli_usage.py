@@ -40,6 +40,8 @@ def test_help_fits_a_terminal_and_agrees_with_the_manual(kavc, command):
     ("decode a -o b --null", "--null"),
     ("decode a -o b --qp 3", "--qp"),
     ("decode a -o b.y4m --format NV12", "NV12"),
+    ("decode a -o b.y4m --format YV12", "YV12"),
+    ("decode a -o b --format YUYV", "NV21"),
     ("decode a --null --feed 0", "--feed 0"),
     ("decode a --null --feed nal", "--feed nal"),
 ])
@@ -107,7 +109,8 @@ def test_wrong_command_line(kavc, arguments, cause):
     ("--size 65x48", "65"),
     ("--size 8x8", "8 16"),
     ("--size 8192x64", "8192 4096"),
-    ("--format RGB3", "RGB3 NV12"),
+    ("--format P010", "P010 NV12 RGB4"),
+    ("--format RGB3 --colour bt2020", "RGB bt709"),
     ("--fps 0", "--fps 0"),
     ("--fps 30/0", "30/0"),
     ("--software --device /dev/null", "--software --device"),
