@@ -79,6 +79,13 @@ class Media:
             [*FFMPEG, *source, "-frames:v", frames, "-pix_fmt", "yuv420p",
              path]))
 
+    def rgb(self, clip: Clip) -> Path:
+        """Raw frames of RGB24."""
+        source = self.y4m(clip)
+        return self.cached(f"{source.stem}.rgb", lambda path: execute(
+            [*FFMPEG, "-i", source, "-pix_fmt", "rgb24", "-f", "rawvideo",
+             path]))
+
     def stream(self, stream: Stream) -> Path:
         source = self.y4m(stream.clip)
         key = hashlib.md5(stream.options.encode()).hexdigest()[:8]

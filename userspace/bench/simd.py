@@ -11,7 +11,7 @@ CPUS = ("scalar", "avx2")
 
 
 def compare(meter: Meter, what: str, checked: Command, timed: Command,
-            target: float) -> Row:
+            target: float | None) -> Row:
     digests = {output_md5(meter.kavc(*checked, "-o", "-", "--quiet",
                                      "--cpu", cpu)) for cpu in CPUS}
     if len(digests) != 1:
@@ -32,6 +32,10 @@ def run(meter: Meter, media: Media) -> list[Row]:
     encode: Command = ["encode", media.y4m(STREET), *LIVE_OPTIONS]
     rows = [compare(meter, "encoding 1080p", encode,
                     [*encode, "-o", "/dev/null"], 2.5)]
+    encode = ["encode", media.rgb(STREET), "--size", STREET.size,
+              "--format", "RGB3", *LIVE_OPTIONS]
+    rows.append(compare(meter, "encoding 1080p from RGB", encode,
+                        [*encode, "-o", "/dev/null"], None))
     for stream in BASELINE_1080P, CABAC_1080P:
         rows.append(compare(
             meter, f"decoding {stream.name}", ["decode", media.stream(stream)],
