@@ -20,6 +20,7 @@ struct kavc_decoder;
  * @threads: how many workers to find work for, up to KAVC_MAX_THREADS
  * @max_side: the longest coded width or height, up to KAVC_DECODER_MAX_SIDE
  * @max_pixels: the largest coded area, up to KAVC_DECODER_MAX_PIXELS
+ * @drain_at_end_mark: the stream's own mark of its end starts a drain
  */
 struct kavc_decoder_config {
 	enum kavc_codec codec;
@@ -27,6 +28,7 @@ struct kavc_decoder_config {
 	u32 threads;
 	u32 max_side;
 	u32 max_pixels;
+	bool drain_at_end_mark;
 };
 
 /**
@@ -97,6 +99,7 @@ enum kavc_event_type {
  *	more input
  * @format: for KAVC_EVENT_FORMAT and KAVC_EVENT_FRAME
  * @frame: for KAVC_EVENT_FRAME
+ * @at_end_mark: for KAVC_EVENT_DRAINED: the stream asked for it
  * @error: for KAVC_EVENT_FAILED: -EOPNOTSUPP for a feature, -E2BIG for a
  *	limit, or -ENOMEM
  * @message: for KAVC_EVENT_FAILED: the cause, valid until a reset
@@ -106,6 +109,7 @@ struct kavc_decoder_event {
 	bool working;
 	struct kavc_stream_format format;
 	struct kavc_frame_info frame;
+	bool at_end_mark;
 	int error;
 	const char *message;
 };

@@ -85,6 +85,7 @@ struct kavc_stream {
 	struct kavc_stream_format format;
 	const char *damage;
 	bool draining;
+	bool at_end_mark;
 	int error;
 	/* The event that waits for its release, if @reported. */
 	bool reported;

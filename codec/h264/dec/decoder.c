@@ -150,6 +150,7 @@ static bool find_report(struct kavc_decoder *decoder,
 		       !(frame->expendable && frame->info.damaged);
 	}
 	event->type = KAVC_EVENT_DRAINED;
+	event->at_end_mark = stream->at_end_mark;
 	return stream->draining && !stream->error && !stream->in_flight &&
 	       !decoder->input.ended;
 }
@@ -200,12 +201,14 @@ void kavc_decoder_release(struct kavc_decoder *decoder)
 	if (!stream->reported)
 		return;
 	stream->reported = false;
-	if (stream->event.type == KAVC_EVENT_FORMAT)
+	if (stream->event.type == KAVC_EVENT_FORMAT) {
 		decoder->announced = stream->event.format;
-	else if (stream->event.type == KAVC_EVENT_FRAME)
+	} else if (stream->event.type == KAVC_EVENT_FRAME) {
 		kavc_dpb_pop_output(&stream->dpb);
-	else
+	} else {
 		stream->draining = false;
+		stream->at_end_mark = false;
+	}
 }
 
 int kavc_decoder_copy_out(struct kavc_decoder *decoder,

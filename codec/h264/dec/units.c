@@ -252,7 +252,12 @@ bool kavc_act_on_unit(struct kavc_decoder *decoder, bool whole)
 		decoder->stream.current.joinable = false;
 		return kavc_close_picture(decoder);
 	case KAVC_NAL_END_OF_SEQUENCE:
+		return kavc_flush_pictures(decoder);
 	case KAVC_NAL_END_OF_STREAM:
+		if (decoder->config.drain_at_end_mark) {
+			decoder->stream.draining = true;
+			decoder->stream.at_end_mark = true;
+		}
 		return kavc_flush_pictures(decoder);
 	default:
 		/* Filler, and the further layers and views of SVC and MVC. */
