@@ -7,9 +7,11 @@ include $(kavc-root)/driver/flags.mk
 obj-m := kavc.o
 
 kavc-y := $(addprefix driver/, \
-	colour.o controls.o cpu.o decoder.o decoder_controls.o encoder.o \
-	encoder_controls.o encoder_params.o format.o ioctl.o job.o module.o \
-	platform.o queue.o session.o state.o)
+	buffers.o colour.o controls.o cpu.o decoder.o decoder_controls.o \
+	decoder_format.o encoder.o encoder_controls.o encoder_format.o \
+	encoder_params.o events.o format.o import.o ioctl.o job.o module.o \
+	padding.o platform.o queue.o quirks.o session.o state.o status.o \
+	strict.o)
 kavc-y += $(kavc-core-objs)
 
 $(call kavc-use-avx2,$(kavc-codec-avx2-objs))

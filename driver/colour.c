@@ -73,7 +73,7 @@ void kavc_colour_copy(struct v4l2_pix_format_mplane *to,
 	to->quantization = from->quantization;
 }
 
-/* Samples are never converted, so any description that exists will do. */
+/* It only describes the samples, so any description that exists will do. */
 void kavc_colour_validate(struct v4l2_pix_format_mplane *pix,
 			  u32 default_colorspace)
 {

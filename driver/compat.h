@@ -10,7 +10,9 @@
 #ifndef KAVC_DRIVER_COMPAT_H
 #define KAVC_DRIVER_COMPAT_H
 
+#include <linux/dma-buf.h>
 #include <linux/fs.h>
+#include <linux/module.h>
 #include <linux/version.h>
 #include <linux/workqueue.h>
 #include <media/v4l2-fh.h>
@@ -55,6 +57,18 @@ static inline void kavc_fh_del(struct v4l2_fh *fh, struct file *file)
 	.wait_finish = vb2_ops_wait_finish,
 #else
 #define KAVC_VB2_WAIT_OPS
+#endif
+
+/* MODULE_IMPORT_NS() comes to this, but took a bare word before 6.13. */
+#define KAVC_IMPORT_NAMESPACE(name) MODULE_INFO(import_ns, name)
+
+/* Since 6.2, the plain ones want the dma-buf's reservation lock held. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 2, 0)
+#define kavc_dma_buf_vmap dma_buf_vmap
+#define kavc_dma_buf_vunmap dma_buf_vunmap
+#else
+#define kavc_dma_buf_vmap dma_buf_vmap_unlocked
+#define kavc_dma_buf_vunmap dma_buf_vunmap_unlocked
 #endif
 
 /*

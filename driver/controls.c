@@ -111,6 +111,7 @@ int kavc_controls_init(struct kavc_session *session)
 	controls->failure = kavc_controls_add_text(controls,
 						   V4L2_CID_KAVC_FAILURE,
 						   "Failure");
+	kavc_quirks_add(&controls->quirks, handler, session->role->decoding);
 	session->role->init(session);
 	session->fh.ctrl_handler = handler;
 	return handler->error;

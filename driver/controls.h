@@ -6,6 +6,7 @@
 #include <media/v4l2-ctrls.h>
 
 #include "codec/include/platform.h"
+#include "quirks.h"
 
 struct kavc_session;
 
@@ -18,12 +19,14 @@ struct kavc_session;
  * @threads: V4L2_CID_KAVC_THREADS
  * @cpu: V4L2_CID_KAVC_CPU
  * @failure: V4L2_CID_KAVC_FAILURE
+ * @quirks: those for testing clients
  */
 struct kavc_controls {
 	struct v4l2_ctrl_handler handler;
 	struct v4l2_ctrl *threads;
 	struct v4l2_ctrl *cpu;
 	struct v4l2_ctrl *failure;
+	struct kavc_quirks quirks;
 };
 
 /* The colour description, in the members of &struct kavc_colour. */

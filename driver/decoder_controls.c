@@ -32,9 +32,6 @@ void kavc_decoder_controls_add(struct kavc_decoder_controls *own,
 {
 	struct v4l2_ctrl_handler *handler = &controls->handler;
 
-	/* References stay inside the core. */
-	v4l2_ctrl_new_std(handler, NULL, V4L2_CID_MIN_BUFFERS_FOR_CAPTURE, 1,
-			  VIDEO_MAX_FRAME, 1, 1);
 	v4l2_ctrl_new_std_menu(handler, NULL, V4L2_CID_MPEG_VIDEO_H264_PROFILE,
 			       V4L2_MPEG_VIDEO_H264_PROFILE_CONSTRAINED_HIGH,
 			       ~PROFILES, V4L2_MPEG_VIDEO_H264_PROFILE_HIGH);

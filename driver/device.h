@@ -35,8 +35,9 @@ struct kavc_node {
  * @workqueue: runs all work items of all sessions
  * @encoder: the encoder node
  * @decoder: the decoder node
- * @raw_formats: the raw formats on offer
- * @coded_formats: the coded formats on offer
+ * @debugfs: the folder of the sessions' pages
+ * @raw_formats: the set of raw formats on offer
+ * @coded_formats: the same of coded formats
  * @multiplanar: the nodes have the multi-planar API, not the single-planar one
  * @cpu: the best instruction set that a session may use
  * @threads: the most workers that a session may have
@@ -47,8 +48,9 @@ struct kavc_device {
 	struct workqueue_struct *workqueue;
 	struct kavc_node encoder;
 	struct kavc_node decoder;
-	struct kavc_format_list raw_formats;
-	struct kavc_format_list coded_formats;
+	struct dentry *debugfs;
+	u32 raw_formats;
+	u32 coded_formats;
 	bool multiplanar;
 	enum kavc_cpu cpu;
 	unsigned int threads;

@@ -303,7 +303,6 @@ void kavc_encoder_controls_add(struct kavc_encoder_controls *own,
 {
 	struct v4l2_ctrl_handler *handler = &controls->handler;
 
-	add(handler, V4L2_CID_MIN_BUFFERS_FOR_OUTPUT, 1, VIDEO_MAX_FRAME, 1);
 	kavc_controls_add_colour(controls, &own->colour, true);
 	add_tool_controls(own, handler);
 	add_rate_controls(own, handler);

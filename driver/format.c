@@ -4,14 +4,50 @@
  * converts at the edge for clients of the single-planar API.
  */
 #include <linux/kernel.h>
+#include <linux/lcm.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
 
 #include "format.h"
 
+/* The first of a set is its default. */
 static const struct kavc_format formats[] = {
 	{ .fourcc = V4L2_PIX_FMT_YUV420, .layout = KAVC_LAYOUT_I420 },
+	{ .fourcc = V4L2_PIX_FMT_YVU420,
+	  .layout = KAVC_LAYOUT_I420,
+	  .cr_first = true },
 	{ .fourcc = V4L2_PIX_FMT_NV12, .layout = KAVC_LAYOUT_NV12 },
+	{ .fourcc = V4L2_PIX_FMT_NV21, .layout = KAVC_LAYOUT_NV21 },
+	{ .fourcc = V4L2_PIX_FMT_YUV420M,
+	  .layout = KAVC_LAYOUT_I420,
+	  .multi_buffer = true },
+	{ .fourcc = V4L2_PIX_FMT_YVU420M,
+	  .layout = KAVC_LAYOUT_I420,
+	  .cr_first = true,
+	  .multi_buffer = true },
+	{ .fourcc = V4L2_PIX_FMT_NV12M,
+	  .layout = KAVC_LAYOUT_NV12,
+	  .multi_buffer = true },
+	{ .fourcc = V4L2_PIX_FMT_NV21M,
+	  .layout = KAVC_LAYOUT_NV21,
+	  .multi_buffer = true },
+	{ .fourcc = V4L2_PIX_FMT_YUYV, .layout = KAVC_LAYOUT_YUYV },
+	{ .fourcc = V4L2_PIX_FMT_UYVY, .layout = KAVC_LAYOUT_UYVY },
+	{ .fourcc = V4L2_PIX_FMT_GREY, .layout = KAVC_LAYOUT_GREY },
+	{ .fourcc = V4L2_PIX_FMT_RGB24, .layout = KAVC_LAYOUT_RGB },
+	{ .fourcc = V4L2_PIX_FMT_BGR24, .layout = KAVC_LAYOUT_BGR },
+	/* V4L2's names for those with B before R do not follow the bytes. */
+	{ .fourcc = V4L2_PIX_FMT_XBGR32, .layout = KAVC_LAYOUT_BGRX },
+	{ .fourcc = V4L2_PIX_FMT_ABGR32, .layout = KAVC_LAYOUT_BGRX },
+	{ .fourcc = V4L2_PIX_FMT_BGRX32, .layout = KAVC_LAYOUT_XBGR },
+	{ .fourcc = V4L2_PIX_FMT_BGRA32, .layout = KAVC_LAYOUT_XBGR },
+	{ .fourcc = V4L2_PIX_FMT_XRGB32, .layout = KAVC_LAYOUT_XRGB },
+	{ .fourcc = V4L2_PIX_FMT_ARGB32, .layout = KAVC_LAYOUT_XRGB },
+	{ .fourcc = V4L2_PIX_FMT_RGBX32, .layout = KAVC_LAYOUT_RGBX },
+	{ .fourcc = V4L2_PIX_FMT_RGBA32, .layout = KAVC_LAYOUT_RGBX },
+	/* Deprecated, but FFmpeg knows no others. */
+	{ .fourcc = V4L2_PIX_FMT_BGR32, .layout = KAVC_LAYOUT_BGRX },
+	{ .fourcc = V4L2_PIX_FMT_RGB32, .layout = KAVC_LAYOUT_XRGB },
 	{ .fourcc = V4L2_PIX_FMT_H264,
 	  .coded = true,
 	  .codec = KAVC_CODEC_H264 },
@@ -19,41 +55,107 @@ static const struct kavc_format formats[] = {
 
 static_assert(ARRAY_SIZE(formats) <= KAVC_MAX_FORMATS);
 
-static bool is_named(u32 fourcc, char *const *names, unsigned int count)
+/* Planes of samples, whether or not they share their memory. */
+static unsigned int plane_count(const struct kavc_format *format)
 {
+	switch (format->layout) {
+	case KAVC_LAYOUT_I420:
+		return 3;
+	case KAVC_LAYOUT_NV12:
+	case KAVC_LAYOUT_NV21:
+		return 2;
+	default:
+		return 1;
+	}
+}
+
+static u32 plane_height(unsigned int plane, u32 height)
+{
+	return plane ? height / 2 : height;
+}
+
+static bool is_of_kind(const struct kavc_format *format,
+		       enum kavc_format_kind kind)
+{
+	switch (kind) {
+	case KAVC_FORMATS_CODED:
+		return format->coded;
+	case KAVC_FORMATS_RAW:
+		return !format->coded;
+	case KAVC_FORMATS_420:
+		return !format->coded && plane_count(format) > 1;
+	default:
+		return format->multi_buffer;
+	}
+}
+
+u32 kavc_formats_of_kind(enum kavc_format_kind kind)
+{
+	u32 i, set = 0;
+
+	for (i = 0; i < ARRAY_SIZE(formats); i++)
+		if (is_of_kind(&formats[i], kind))
+			set |= BIT(i);
+	return set;
+}
+
+/* Unknown names are ignored. Without names, all that have one memory plane. */
+u32 kavc_formats_named(char *const *names, unsigned int count)
+{
+	u32 set = 0;
+
+	if (!count)
+		return ~kavc_formats_of_kind(KAVC_FORMATS_MULTI_BUFFER);
+
 	while (count--) {
 		const u8 *name = (const u8 *)names[count];
+		const struct kavc_format *format;
 
-		if (strlen(names[count]) == 4 &&
-		    v4l2_fourcc(name[0], name[1], name[2], name[3]) == fourcc)
-			return true;
+		if (strlen(names[count]) != 4)
+			continue;
+		format = kavc_format_find(U32_MAX,
+					  v4l2_fourcc(name[0], name[1], name[2],
+						      name[3]));
+		if (format)
+			set |= BIT(format - formats);
 	}
-	return false;
+	return set;
 }
 
-/* Lists the raw or the @coded formats among @names; without names, all. */
-void kavc_format_list_init(struct kavc_format_list *list, bool coded,
-			   char *const *names, unsigned int name_count)
+/* The multi-buffer formats that hold the same planes as one in @set. */
+u32 kavc_formats_multi_buffer_twins(u32 set)
 {
 	const struct kavc_format *format;
+	u32 i, index, twins = 0;
 
-	list->count = 0;
-	for (format = formats; format < formats + ARRAY_SIZE(formats); format++)
-		if (format->coded == coded &&
-		    (!name_count ||
-		     is_named(format->fourcc, names, name_count)))
-			list->formats[list->count++] = format;
+	for (index = 0; (format = kavc_format_at(set, index)); index++)
+		for (i = 0; i < ARRAY_SIZE(formats); i++)
+			if (formats[i].multi_buffer && !format->coded &&
+			    formats[i].layout == format->layout &&
+			    formats[i].cr_first == format->cr_first)
+				twins |= BIT(i);
+	return twins;
 }
 
-/* Returns NULL if @fourcc is not on offer. */
-const struct kavc_format *kavc_format_find(const struct kavc_format_list *list,
-					   u32 fourcc)
+/* Returns NULL beyond the last of @set. */
+const struct kavc_format *kavc_format_at(u32 set, u32 index)
 {
 	unsigned int i;
 
-	for (i = 0; i < list->count; i++)
-		if (list->formats[i]->fourcc == fourcc)
-			return list->formats[i];
+	for (i = 0; i < ARRAY_SIZE(formats); i++)
+		if (set & BIT(i) && !index--)
+			return &formats[i];
+	return NULL;
+}
+
+/* Returns NULL if @fourcc is not in @set. */
+const struct kavc_format *kavc_format_find(u32 set, u32 fourcc)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(formats); i++)
+		if (set & BIT(i) && formats[i].fourcc == fourcc)
+			return &formats[i];
 	return NULL;
 }
 
@@ -69,10 +171,51 @@ void kavc_format_limit_size(struct v4l2_pix_format_mplane *pix,
 			  ALIGN_DOWN(limits->max_pixels / pix->width, 2));
 }
 
-/* Every raw format is 4:2:0, and both arguments are even. */
-u32 kavc_format_raw_size(u32 stride, u32 height)
+/* V4L2's rule for planes that share their memory. */
+static struct kavc_strides follow_luma(const struct kavc_format *format,
+				       u32 luma)
 {
-	return stride * height / 2 * 3;
+	struct kavc_strides strides = { { luma } };
+	unsigned int plane, planes = plane_count(format);
+
+	for (plane = 1; plane < planes; plane++)
+		strides.plane[plane] = luma / (planes - 1);
+	return strides;
+}
+
+/* Those of lines without padding, which are also the offsets of a column. */
+struct kavc_strides kavc_format_tight_strides(const struct kavc_format *format,
+					      u32 width)
+{
+	return follow_luma(format,
+			   width * kavc_layout_pixel_bytes(format->layout));
+}
+
+struct kavc_strides
+kavc_format_strides(const struct v4l2_pix_format_mplane *pix)
+{
+	struct kavc_strides strides =
+		follow_luma(kavc_format_of(pix),
+			    pix->plane_fmt[0].bytesperline);
+	unsigned int plane;
+
+	for (plane = 1; plane < pix->num_planes; plane++)
+		strides.plane[plane] = pix->plane_fmt[plane].bytesperline;
+	return strides;
+}
+
+/* The bytes that a picture of an even @height takes in one memory plane. */
+u32 kavc_format_memory_size(const struct kavc_format *format,
+			    const struct kavc_strides *strides, u32 height,
+			    unsigned int memory_plane)
+{
+	u32 plane, size = 0;
+
+	for (plane = 0; plane < plane_count(format); plane++)
+		if (!format->multi_buffer || plane == memory_plane)
+			size += strides->plane[plane] *
+				plane_height(plane, height);
+	return size;
 }
 
 static void set_plane(struct v4l2_pix_format_mplane *pix, u32 stride, u32 size)
@@ -85,15 +228,44 @@ static void set_plane(struct v4l2_pix_format_mplane *pix, u32 stride, u32 size)
 	pix->plane_fmt[0].sizeimage = size;
 }
 
-/* Lays out a raw format of a valid size, keeping a wider stride if it can. */
-void kavc_format_fill_raw(struct v4l2_pix_format_mplane *pix)
+static u32 choose_stride(u32 asked, u32 least, u32 usual, u32 alignment)
 {
-	u32 stride = pix->plane_fmt[0].bytesperline;
+	if (asked < least || asked > rounddown(KAVC_MAX_STRIDE, alignment))
+		asked = usual;
+	return roundup(asked, alignment);
+}
 
-	if (stride < pix->width || stride > KAVC_MAX_STRIDE)
-		stride = pix->width;
-	stride = ALIGN(stride, 2);
-	set_plane(pix, stride, kavc_format_raw_size(stride, pix->height));
+/*
+ * Lays out a raw format of a valid size. Wider strides are kept if they can be,
+ * and each becomes a multiple of @alignment, unless that is 0.
+ */
+void kavc_format_fill_raw(struct v4l2_pix_format_mplane *pix, u32 alignment)
+{
+	const struct kavc_format *format = kavc_format_of(pix);
+	const struct kavc_strides tight = kavc_format_tight_strides(format,
+								    pix->width);
+	u32 plane, planes = format->multi_buffer ? plane_count(format) : 1;
+	u32 halved = format->layout == KAVC_LAYOUT_I420 ? 2 : 1;
+	struct kavc_strides strides;
+
+	strides = follow_luma(format,
+			      choose_stride(pix->plane_fmt[0].bytesperline,
+					    tight.plane[0], tight.plane[0],
+					    lcm_not_zero(alignment, halved)));
+	for (plane = 1; plane < planes; plane++)
+		strides.plane[plane] =
+			choose_stride(pix->plane_fmt[plane].bytesperline,
+				      tight.plane[plane], strides.plane[plane],
+				      alignment ?: 1);
+
+	set_plane(pix, 0, 0);
+	pix->num_planes = planes;
+	for (plane = 0; plane < planes; plane++) {
+		pix->plane_fmt[plane].bytesperline = strides.plane[plane];
+		pix->plane_fmt[plane].sizeimage =
+			kavc_format_memory_size(format, &strides, pix->height,
+						plane);
+	}
 }
 
 /* The client's buffer size is a hint: FFmpeg asks for too little. */
@@ -105,39 +277,40 @@ void kavc_format_fill_coded(struct v4l2_pix_format_mplane *pix, u32 min_size)
 }
 
 /*
- * Describes @rect, which has even coordinates within @pix, to the core.
- * @memory holds the format's sizeimage.
+ * Describes @rect, which has even coordinates within @pix, to the core. Each of
+ * @memory holds what kavc_format_memory_size() gives for @strides.
  */
 void kavc_format_view(struct kavc_picture *picture,
-		      const struct kavc_format *format,
 		      const struct v4l2_pix_format_mplane *pix,
-		      const struct v4l2_rect *rect, u8 *memory)
+		      const struct kavc_strides *strides,
+		      const struct v4l2_rect *rect, u8 *const *memory)
 {
-	u32 stride = pix->plane_fmt[0].bytesperline;
-	u8 *chroma = memory + stride * pix->height;
+	const struct kavc_format *format = kavc_format_of(pix);
+	const struct kavc_strides left = kavc_format_tight_strides(format,
+								   rect->left);
+	u8 *start = memory[0];
+	unsigned int plane;
 
 	*picture = (struct kavc_picture){
 		.layout = format->layout,
 		.width = rect->width,
 		.height = rect->height,
-		.plane = { memory + rect->top * stride + rect->left },
-		.stride = { stride },
 	};
 
-	switch (format->layout) {
-	case KAVC_LAYOUT_I420:
-		stride /= 2;
-		chroma += rect->top / 2 * stride + rect->left / 2;
-		picture->plane[1] = chroma;
-		picture->plane[2] = chroma + pix->height / 2 * stride;
-		picture->stride[1] = stride;
-		picture->stride[2] = stride;
-		break;
-	default:
-		picture->plane[1] = chroma + rect->top / 2 * stride +
-				    rect->left;
-		picture->stride[1] = stride;
-		break;
+	for (plane = 0; plane < plane_count(format); plane++) {
+		u32 stride = strides->plane[plane];
+
+		if (format->multi_buffer)
+			start = memory[plane];
+		picture->plane[plane] = start + left.plane[plane] +
+					stride * plane_height(plane, rect->top);
+		picture->stride[plane] = stride;
+		start += stride * plane_height(plane, pix->height);
+	}
+
+	if (format->cr_first) {
+		swap(picture->plane[1], picture->plane[2]);
+		swap(picture->stride[1], picture->stride[2]);
 	}
 }
 

@@ -9,9 +9,12 @@
 #include "codec/include/picture.h"
 
 #define KAVC_MB_SIZE 16
-#define KAVC_MAX_STRIDE SZ_16K
+#define KAVC_MAX_STRIDE SZ_32K
 #define KAVC_MAX_CODED_BUFFER SZ_64M
-#define KAVC_MAX_FORMATS 16
+#define KAVC_MAX_PLANES 3
+
+/* A set of formats is a u32, with a bit for each. */
+#define KAVC_MAX_FORMATS 32
 
 /**
  * struct kavc_format - a pixel format
@@ -19,18 +22,30 @@
  * @coded: it is compressed
  * @codec: what the core calls a coded format
  * @layout: what the core calls a raw format
+ * @cr_first: the Cr plane comes before the Cb plane
+ * @multi_buffer: each plane has memory of its own
  */
 struct kavc_format {
 	u32 fourcc;
 	bool coded;
 	enum kavc_codec codec;
 	enum kavc_layout layout;
+	bool cr_first;
+	bool multi_buffer;
 };
 
-/* The raw or the coded formats on offer, the default first. */
-struct kavc_format_list {
-	const struct kavc_format *formats[KAVC_MAX_FORMATS];
-	unsigned int count;
+/**
+ * enum kavc_format_kind - the sets that the nodes choose from
+ * @KAVC_FORMATS_CODED: compressed
+ * @KAVC_FORMATS_RAW: all others
+ * @KAVC_FORMATS_420: those that a decoder can write
+ * @KAVC_FORMATS_MULTI_BUFFER: those that need the multi-planar API
+ */
+enum kavc_format_kind {
+	KAVC_FORMATS_CODED,
+	KAVC_FORMATS_RAW,
+	KAVC_FORMATS_420,
+	KAVC_FORMATS_MULTI_BUFFER,
 };
 
 /**
@@ -45,20 +60,39 @@ struct kavc_size_limits {
 	u32 max_pixels;
 };
 
-void kavc_format_list_init(struct kavc_format_list *list, bool coded,
-			   char *const *names, unsigned int name_count);
-const struct kavc_format *kavc_format_find(const struct kavc_format_list *list,
-					   u32 fourcc);
+/* The bytes from line to line, for each plane in the order of memory. */
+struct kavc_strides {
+	u32 plane[KAVC_MAX_PLANES];
+};
+
+u32 kavc_formats_of_kind(enum kavc_format_kind kind);
+u32 kavc_formats_named(char *const *names, unsigned int count);
+u32 kavc_formats_multi_buffer_twins(u32 set);
+const struct kavc_format *kavc_format_at(u32 set, u32 index);
+const struct kavc_format *kavc_format_find(u32 set, u32 fourcc);
+
+/* For a format that has been adjusted, and so is known. */
+static inline const struct kavc_format *
+kavc_format_of(const struct v4l2_pix_format_mplane *pix)
+{
+	return kavc_format_find(U32_MAX, pix->pixelformat);
+}
 
 void kavc_format_limit_size(struct v4l2_pix_format_mplane *pix,
 			    const struct kavc_size_limits *limits);
-void kavc_format_fill_raw(struct v4l2_pix_format_mplane *pix);
+void kavc_format_fill_raw(struct v4l2_pix_format_mplane *pix, u32 alignment);
 void kavc_format_fill_coded(struct v4l2_pix_format_mplane *pix, u32 min_size);
-u32 kavc_format_raw_size(u32 stride, u32 height);
+struct kavc_strides kavc_format_tight_strides(const struct kavc_format *format,
+					      u32 width);
+struct kavc_strides
+kavc_format_strides(const struct v4l2_pix_format_mplane *pix);
+u32 kavc_format_memory_size(const struct kavc_format *format,
+			    const struct kavc_strides *strides, u32 height,
+			    unsigned int memory_plane);
 void kavc_format_view(struct kavc_picture *picture,
-		      const struct kavc_format *format,
 		      const struct v4l2_pix_format_mplane *pix,
-		      const struct v4l2_rect *rect, u8 *memory);
+		      const struct kavc_strides *strides,
+		      const struct v4l2_rect *rect, u8 *const *memory);
 
 void kavc_format_import(struct v4l2_pix_format_mplane *pix,
 			const struct v4l2_format *f);

@@ -4,17 +4,15 @@
  * other. The V4L2 core takes the queue lock around the buffer ioctls; the
  * others lock for themselves.
  */
-#include <linux/nospec.h>
-#include <media/v4l2-event.h>
 #include <media/v4l2-ioctl.h>
 
-#include "encoder.h"
+#include "encoder_format.h"
+#include "events.h"
 #include "ioctl.h"
 #include "queue.h"
 #include "session.h"
+#include "trace.h"
 #include "uapi/kavc.h"
-
-#define EVENT_QUEUE_DEPTH 2
 
 /* The V4L2 core lets the types of both plane APIs through. */
 static bool is_queue_type(struct kavc_session *session, u32 type)
@@ -32,25 +30,16 @@ static int querycap(struct file *file, void *priv, struct v4l2_capability *cap)
 static int enum_fmt(struct file *file, void *priv, struct v4l2_fmtdesc *desc)
 {
 	struct kavc_session *session = kavc_file_session(file);
-	const struct kavc_format_list *list =
-		kavc_session_formats(session, kavc_side_of(desc->type));
-	const struct kavc_format *format;
+	u32 set = kavc_session_formats(session, kavc_side_of(desc->type));
+	const struct kavc_format *format = kavc_format_at(set, desc->index);
 
-	if (desc->index >= list->count)
+	if (!format)
 		return -EINVAL;
 
-	format = list->formats[array_index_nospec(desc->index, list->count)];
 	desc->pixelformat = format->fourcc;
-	if (format->coded && session->role->decoding)
-		desc->flags = V4L2_FMT_FLAG_CONTINUOUS_BYTESTREAM |
-			      V4L2_FMT_FLAG_DYN_RESOLUTION;
+	if (format->coded)
+		desc->flags = session->role->coded_flags;
 	return 0;
-}
-
-static bool offers_format(const struct kavc_device *device, u32 fourcc)
-{
-	return kavc_format_find(&device->raw_formats, fourcc) ||
-	       kavc_format_find(&device->coded_formats, fourcc);
 }
 
 static int enum_framesizes(struct file *file, void *priv,
@@ -59,8 +48,7 @@ static int enum_framesizes(struct file *file, void *priv,
 	struct kavc_session *session = kavc_file_session(file);
 	const struct kavc_size_limits *limits = &session->role->limits;
 
-	if (sizes->index ||
-	    !offers_format(session->device, sizes->pixel_format))
+	if (sizes->index || !kavc_session_offers(session, sizes->pixel_format))
 		return -EINVAL;
 
 	/* GStreamer holds the visible size against these, so not whole MBs. */
@@ -82,7 +70,9 @@ static void report_format(struct kavc_session *session, struct v4l2_format *f)
 
 	kavc_format_export(f, &session->format[side]);
 	if (side == KAVC_CAPTURE)
-		kavc_state_apply(&session->state, KAVC_FORMAT_READ);
+		kavc_session_apply(session, KAVC_FORMAT_READ);
+	if (side == kavc_raw_side(session))
+		session->conduct.raw_format_unread = false;
 }
 
 static int g_fmt(struct file *file, void *priv, struct v4l2_format *f)
@@ -98,6 +88,20 @@ static int g_fmt(struct file *file, void *priv, struct v4l2_format *f)
 	return 0;
 }
 
+/*
+ * GStreamer tries each colorspace at both longest sides, an area that no node
+ * takes, and then refuses all video whose colours are not among the nine or so
+ * answers. With no answer it refuses none.
+ */
+static bool is_colour_probe(const struct kavc_session *session,
+			    const struct v4l2_pix_format_mplane *pix)
+{
+	u32 side = session->role->limits.max_side;
+
+	return pix->width == side && pix->height == side &&
+	       pix->field == V4L2_FIELD_ANY && !pix->plane_fmt[0].sizeimage;
+}
+
 static int try_fmt(struct file *file, void *priv, struct v4l2_format *f)
 {
 	struct kavc_session *session = kavc_file_session(file);
@@ -107,11 +111,39 @@ static int try_fmt(struct file *file, void *priv, struct v4l2_format *f)
 		return -EINVAL;
 
 	kavc_format_import(&pix, f);
+	if (is_colour_probe(session, &pix) && !kavc_is_strict(session))
+		return -EINVAL;
+
 	mutex_lock(&session->state_lock);
 	kavc_session_try_format(session, kavc_side_of(f->type), &pix);
 	mutex_unlock(&session->state_lock);
 	kavc_format_export(f, &pix);
 	return 0;
+}
+
+/*
+ * After a source change, a decoder's client chooses its format before it frees
+ * the old buffers, or goes on with them. Each is measured as it is filled.
+ */
+static bool buffers_allow(struct kavc_session *session, enum kavc_side side,
+			  const struct v4l2_pix_format_mplane *pix)
+{
+	return !vb2_is_busy(kavc_queue(session, side)) ||
+	       (side == KAVC_CAPTURE &&
+		kavc_state_changing_format(&session->state) &&
+		pix->num_planes == session->format[side].num_planes);
+}
+
+static void note_format(struct kavc_session *session, enum kavc_side side,
+			bool has_size)
+{
+	struct kavc_conduct *conduct = &session->conduct;
+
+	trace_kavc_format(session->status.id, side, &session->format[side]);
+	conduct->format_set[side] = true;
+	conduct->raw_format_unread = true;
+	if (side == KAVC_OUTPUT)
+		conduct->size_given = has_size;
 }
 
 static int s_fmt(struct file *file, void *priv, struct v4l2_format *f)
@@ -120,18 +152,24 @@ static int s_fmt(struct file *file, void *priv, struct v4l2_format *f)
 	enum kavc_side side = kavc_side_of(f->type);
 	struct v4l2_pix_format_mplane pix;
 	int ret = -EBUSY;
+	bool has_size;
 
 	if (!is_queue_type(session, f->type))
 		return -EINVAL;
 
 	kavc_format_import(&pix, f);
+	has_size = pix.width && pix.height;
 	kavc_session_lock(session);
-	if (!vb2_is_busy(kavc_queue(session, side))) {
-		kavc_session_try_format(session, side, &pix);
+	kavc_session_try_format(session, side, &pix);
+	if (buffers_allow(session, side, &pix))
 		ret = session->role->set_format(session, side, &pix);
-	}
-	if (!ret)
+	if (ret) {
+		kavc_breach(session, "S_FMT on %s while buffers are allocated",
+			    kavc_side_name(side));
+	} else {
+		note_format(session, side, has_size);
 		report_format(session, f);
+	}
 	kavc_session_unlock(session);
 	return ret;
 }
@@ -164,43 +202,96 @@ static int reqbufs(struct file *file, void *priv,
 		   struct v4l2_requestbuffers *request)
 {
 	struct kavc_session *session = kavc_file_session(file);
+	enum kavc_side side = kavc_side_of(request->type);
 	int ret = v4l2_m2m_ioctl_reqbufs(file, priv, request);
+	bool by_the_book;
 
-	if (ret || kavc_side_of(request->type) != KAVC_OUTPUT)
+	if (ret)
 		return ret;
 
-	/* With CAPTURE still on, new buffers are only part of a seek. */
 	mutex_lock(&session->state_lock);
-	if (!session->state.capture_on)
+	if (request->count)
+		kavc_strict_allocate(session, "REQBUFS", side);
+
+	/* With CAPTURE still on, new buffers are only part of a seek. */
+	by_the_book = kavc_is_strict(session) && session->role->decoding &&
+		      !request->count;
+	if (side == KAVC_OUTPUT && (!session->state.capture_on || by_the_book))
 		kavc_session_restart(session);
+	mutex_unlock(&session->state_lock);
+	return 0;
+}
+
+static int create_bufs(struct file *file, void *priv,
+		       struct v4l2_create_buffers *create)
+{
+	struct kavc_session *session = kavc_file_session(file);
+	int ret = v4l2_m2m_ioctl_create_bufs(file, priv, create);
+
+	if (ret || !create->count)
+		return ret;
+
+	mutex_lock(&session->state_lock);
+	kavc_strict_allocate(session, "CREATE_BUFS",
+			     kavc_side_of(create->format.type));
+	mutex_unlock(&session->state_lock);
+	return 0;
+}
+
+static int qbuf(struct file *file, void *priv, struct v4l2_buffer *buffer)
+{
+	struct kavc_session *session = kavc_file_session(file);
+
+	if (kavc_is_strict(session)) {
+		mutex_lock(&session->state_lock);
+		kavc_strict_queue(session, buffer);
+		mutex_unlock(&session->state_lock);
+	}
+	return v4l2_m2m_ioctl_qbuf(file, priv, buffer);
+}
+
+static int dqbuf(struct file *file, void *priv, struct v4l2_buffer *buffer)
+{
+	struct kavc_session *session = kavc_file_session(file);
+	const struct kavc_state *state = &session->state;
+	int ret = v4l2_m2m_ioctl_dqbuf(file, priv, buffer);
+
+	if (ret || kavc_side_of(buffer->type) != KAVC_CAPTURE ||
+	    !(buffer->flags & V4L2_BUF_FLAG_LAST))
+		return ret;
+
+	/* A client that resumed before it took this buffer must get no EPIPE. */
+	mutex_lock(&session->state_lock);
+	if (--session->last_undequeued ||
+	    (state->phase != KAVC_PHASE_STOPPED &&
+	     state->phase != KAVC_PHASE_AWAITING_CAPTURE))
+		vb2_clear_last_buffer_dequeued(
+			kavc_queue(session, KAVC_CAPTURE));
 	mutex_unlock(&session->state_lock);
 	return 0;
 }
 
 static int streamoff(struct file *file, void *priv, enum v4l2_buf_type type)
 {
+	struct kavc_session *session = kavc_file_session(file);
+
 	/* The helper would bar further jobs before it found the type wrong. */
-	if (!is_queue_type(kavc_file_session(file), type))
+	if (!is_queue_type(session, type))
 		return -EINVAL;
+
+	mutex_lock(&session->state_lock);
+	kavc_strict_stream_off(session, kavc_side_of(type));
+	mutex_unlock(&session->state_lock);
 	return v4l2_m2m_ioctl_streamoff(file, priv, type);
 }
 
 static int stop_or_start(struct file *file, bool stop)
 {
 	struct kavc_session *session = kavc_file_session(file);
-	struct vb2_queue *capture = kavc_queue(session, KAVC_CAPTURE);
-	unsigned int queued;
 	int ret;
 
 	kavc_session_lock(session);
-	if (stop) {
-		queued = v4l2_m2m_num_src_bufs_ready(session->fh.m2m_ctx);
-		ret = kavc_state_stop(&session->state, queued);
-	} else {
-		ret = kavc_state_start(&session->state);
-		if (!ret)
-			vb2_clear_last_buffer_dequeued(capture);
-	}
+	ret = kavc_session_command(session, stop);
 	kavc_session_unlock(session);
 	kavc_job_wake(session);
 	return ret;
@@ -226,22 +317,10 @@ static int decoder_cmd(struct file *file, void *priv,
 	return stop_or_start(file, command->cmd == V4L2_DEC_CMD_STOP);
 }
 
-static int subscribe_event(struct v4l2_fh *fh,
-			   const struct v4l2_event_subscription *subscription)
+static int log_status(struct file *file, void *priv)
 {
-	struct kavc_session *session = container_of(fh, typeof(*session), fh);
-
-	switch (subscription->type) {
-	case V4L2_EVENT_EOS:
-		return v4l2_event_subscribe(fh, subscription, EVENT_QUEUE_DEPTH,
-					    NULL);
-	case V4L2_EVENT_SOURCE_CHANGE:
-		if (!session->role->decoding)
-			return -EINVAL;
-		return v4l2_src_change_event_subscribe(fh, subscription);
-	default:
-		return v4l2_ctrl_subscribe_event(fh, subscription);
-	}
+	kavc_status_log(kavc_file_session(file));
+	return 0;
 }
 
 static const struct v4l2_ioctl_ops ioctl_ops = {
@@ -249,6 +328,7 @@ static const struct v4l2_ioctl_ops ioctl_ops = {
 	.vidioc_enum_fmt_vid_out = enum_fmt,
 	.vidioc_enum_fmt_vid_cap = enum_fmt,
 	.vidioc_enum_framesizes = enum_framesizes,
+	.vidioc_enum_frameintervals = kavc_encoder_enum_frameintervals,
 
 	.vidioc_g_fmt_vid_out = g_fmt,
 	.vidioc_g_fmt_vid_cap = g_fmt,
@@ -268,12 +348,12 @@ static const struct v4l2_ioctl_ops ioctl_ops = {
 	.vidioc_s_parm = kavc_encoder_s_parm,
 
 	.vidioc_reqbufs = reqbufs,
-	.vidioc_create_bufs = v4l2_m2m_ioctl_create_bufs,
+	.vidioc_create_bufs = create_bufs,
 	.vidioc_querybuf = v4l2_m2m_ioctl_querybuf,
 	.vidioc_expbuf = v4l2_m2m_ioctl_expbuf,
 	.vidioc_prepare_buf = v4l2_m2m_ioctl_prepare_buf,
-	.vidioc_qbuf = v4l2_m2m_ioctl_qbuf,
-	.vidioc_dqbuf = v4l2_m2m_ioctl_dqbuf,
+	.vidioc_qbuf = qbuf,
+	.vidioc_dqbuf = dqbuf,
 	.vidioc_streamon = v4l2_m2m_ioctl_streamon,
 	.vidioc_streamoff = streamoff,
 
@@ -282,8 +362,9 @@ static const struct v4l2_ioctl_ops ioctl_ops = {
 	.vidioc_try_decoder_cmd = v4l2_m2m_ioctl_try_decoder_cmd,
 	.vidioc_decoder_cmd = decoder_cmd,
 
-	.vidioc_subscribe_event = subscribe_event,
-	.vidioc_unsubscribe_event = v4l2_event_unsubscribe,
+	.vidioc_subscribe_event = kavc_events_subscribe,
+	.vidioc_unsubscribe_event = kavc_events_unsubscribe,
+	.vidioc_log_status = log_status,
 };
 
 /* Gives a node that is not yet registered the ioctls of its role. */
@@ -293,6 +374,7 @@ void kavc_ioctl_attach(struct video_device *vdev, const struct kavc_role *role)
 	if (role->decoding) {
 		v4l2_disable_ioctl(vdev, VIDIOC_ENCODER_CMD);
 		v4l2_disable_ioctl(vdev, VIDIOC_TRY_ENCODER_CMD);
+		v4l2_disable_ioctl(vdev, VIDIOC_ENUM_FRAMEINTERVALS);
 		v4l2_disable_ioctl(vdev, VIDIOC_G_PARM);
 		v4l2_disable_ioctl(vdev, VIDIOC_S_PARM);
 	} else {

@@ -98,6 +98,18 @@ void kavc_job_wake(struct kavc_session *session)
 	set_and_wake(session, &session->job.news);
 }
 
+static void ring_alarm(struct work_struct *work)
+{
+	kavc_job_wake(container_of(work, struct kavc_session, job.alarm.work));
+}
+
+/* The same after @delay jiffies. Only the control item calls this. */
+void kavc_job_wake_after(struct kavc_session *session, unsigned long delay)
+{
+	mod_delayed_work(session->device->workqueue, &session->job.alarm,
+			 delay);
+}
+
 static int job_ready(void *priv)
 {
 	struct kavc_session *session = priv;
@@ -195,6 +207,7 @@ int kavc_job_init(struct kavc_session *session)
 
 	spin_lock_init(&job->lock);
 	INIT_WORK(&job->work, run_control_item);
+	INIT_DELAYED_WORK(&job->alarm, ring_alarm);
 	job->scheduler = borrow_scheduler();
 	if (!job->scheduler)
 		return -ENOMEM;
@@ -221,6 +234,7 @@ void kavc_job_exit(struct kavc_session *session)
 	/* v4l2_m2m_job_finish() uses the context after the job has ended. */
 	set_and_wake(session, &job->closed);
 	cancel_work_sync(&job->work);
+	cancel_delayed_work_sync(&job->alarm);
 
 	v4l2_m2m_ctx_release(session->fh.m2m_ctx);
 	return_scheduler(job->scheduler);

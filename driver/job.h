@@ -26,6 +26,7 @@ enum kavc_progress {
  * struct kavc_job - the state of the control item
  * @scheduler: the v4l2_m2m_dev that the session has borrowed
  * @work: the control item
+ * @alarm: wakes it after a delay
  * @lock: guards the flags, and the queueing of @work
  * @news: something has happened since the last step began
  * @running: v4l2-mem2mem has started a job that is not yet finished
@@ -35,6 +36,7 @@ enum kavc_progress {
 struct kavc_job {
 	struct kavc_scheduler *scheduler;
 	struct work_struct work;
+	struct delayed_work alarm;
 	spinlock_t lock; /* See above. */
 	bool news;
 	bool running;
@@ -47,6 +49,7 @@ extern const struct v4l2_m2m_ops kavc_m2m_ops;
 int kavc_job_init(struct kavc_session *session);
 void kavc_job_exit(struct kavc_session *session);
 void kavc_job_wake(struct kavc_session *session);
+void kavc_job_wake_after(struct kavc_session *session, unsigned long delay);
 void kavc_job_free_schedulers(void);
 
 #endif

@@ -3,9 +3,11 @@
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <linux/cpumask.h>
+#include <linux/debugfs.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
 
+#include "import.h"
 #include "ioctl.h"
 #include "session.h"
 #include "uapi/kavc.h"
@@ -60,18 +62,30 @@ static int __init choose_cpu(struct kavc_device *device)
 	return 0;
 }
 
-static int __init read_parameters(struct kavc_device *device)
+static int __init choose_formats(struct kavc_device *device)
 {
-	kavc_format_list_init(&device->raw_formats, false, formats,
-			      format_count);
-	kavc_format_list_init(&device->coded_formats, true, codecs,
-			      codec_count);
-	if (!device->raw_formats.count || !device->coded_formats.count) {
-		pr_err("%s= names no format that is supported\n",
-		       device->raw_formats.count ? "codecs" : "formats");
+	u32 raw = kavc_formats_named(formats, format_count) &
+		  kavc_formats_of_kind(KAVC_FORMATS_RAW);
+
+	if (!multiplanar)
+		raw &= ~kavc_formats_of_kind(KAVC_FORMATS_MULTI_BUFFER);
+	if (!(raw & kavc_formats_of_kind(KAVC_FORMATS_420))) {
+		pr_err("formats= names no format that both nodes support\n");
 		return -EINVAL;
 	}
+	device->raw_formats = raw;
 
+	device->coded_formats = kavc_formats_named(codecs, codec_count) &
+				kavc_formats_of_kind(KAVC_FORMATS_CODED);
+	if (!device->coded_formats) {
+		pr_err("codecs= names no format that is supported\n");
+		return -EINVAL;
+	}
+	return 0;
+}
+
+static int __init read_parameters(struct kavc_device *device)
+{
 	if (threads > KAVC_MAX_THREADS) {
 		pr_err("threads=%u is above %u\n", threads, KAVC_MAX_THREADS);
 		return -EINVAL;
@@ -79,7 +93,7 @@ static int __init read_parameters(struct kavc_device *device)
 	device->threads =
 		threads ?: min_t(u32, num_online_cpus(), KAVC_MAX_THREADS);
 	device->multiplanar = multiplanar;
-	return choose_cpu(device);
+	return choose_formats(device) ?: choose_cpu(device);
 }
 
 static int __init register_entities(struct kavc_node *node)
@@ -217,6 +231,8 @@ static int __init kavc_init(void)
 	if (ret)
 		goto destroy_workqueue;
 
+	kavc_import_init();
+	kavc.debugfs = debugfs_create_dir(KAVC_DRIVER_NAME, NULL);
 	ret = register_device(&kavc);
 	if (ret)
 		goto unregister_parent;
@@ -228,6 +244,7 @@ static int __init kavc_init(void)
 	return 0;
 
 unregister_parent:
+	debugfs_remove(kavc.debugfs);
 	platform_device_unregister(parent);
 destroy_workqueue:
 	destroy_workqueue(kavc.workqueue);
@@ -242,6 +259,7 @@ static void __exit kavc_exit(void)
 	media_device_unregister(&kavc.media_dev);
 	v4l2_device_unregister(&kavc.v4l2_dev);
 	media_device_cleanup(&kavc.media_dev);
+	debugfs_remove(kavc.debugfs);
 	platform_device_unregister(parent);
 	destroy_workqueue(kavc.workqueue);
 	kavc_job_free_schedulers();

@@ -10,7 +10,7 @@
 
 static_assert(KAVC_MAX_THREADS <= BITS_PER_LONG);
 
-void *kavc_alloc(struct kavc_host *host, size_t size)
+static void *allocate(size_t size)
 {
 	const gfp_t gfp = GFP_KERNEL | __GFP_ZERO | __GFP_NOWARN;
 
@@ -22,8 +22,19 @@ void *kavc_alloc(struct kavc_host *host, size_t size)
 	return kmalloc(roundup_pow_of_two(ALIGN(size, KAVC_ALLOC_ALIGN)), gfp);
 }
 
+void *kavc_alloc(struct kavc_host *host, size_t size)
+{
+	void *memory = allocate(size);
+
+	if (memory)
+		host->bytes += size;
+	return memory;
+}
+
 void kavc_free(struct kavc_host *host, void *memory, size_t size)
 {
+	if (memory)
+		host->bytes -= size;
 	kvfree(memory);
 }
 

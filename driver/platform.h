@@ -26,6 +26,7 @@ struct kavc_worker {
  * @worker_lock: guards @idle, @missed_wake and @threads; nothing nests in it
  * @idle: a bit for each worker that is neither queued nor running
  * @missed_wake: a task became ready while no worker was idle
+ * @bytes: the memory that the core has; only its client thread changes it
  * @threads: how many workers are in service; 0 while they are stopped
  * @workers: the work items
  */
@@ -37,6 +38,7 @@ struct kavc_host {
 	spinlock_t worker_lock; /* See above. */
 	unsigned long idle;
 	bool missed_wake;
+	size_t bytes;
 	unsigned int threads;
 	struct kavc_worker workers[KAVC_MAX_THREADS];
 };

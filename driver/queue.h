@@ -10,28 +10,36 @@
 /**
  * struct kavc_buffer - a buffer of either queue
  * @m2m: the part that v4l2-mem2mem knows
+ * @queued: when the driver got it
+ * @filled_in_run: the session's @capture_run when it last got a picture, or 0
  * @force_key: the encoder is to make a key frame of it
+ * @strides: those of the frame that the encoder finds in it
  * @bytes_taken: how much of its payload the decoder has had
  */
 struct kavc_buffer {
 	struct v4l2_m2m_buffer m2m;
+	ktime_t queued;
+	u32 filled_in_run;
 	bool force_key;
+	struct kavc_strides strides;
 	u32 bytes_taken;
 };
 
 /**
  * struct kavc_result - what has been put into a CAPTURE buffer
- * @size: the bytes used
+ * @size: the bytes used in each plane
  * @stamp: that of the OUTPUT buffer that it came from
  * @type: how the picture is predicted
+ * @stats: how it is coded
  * @field: as in &struct v4l2_buffer
  * @key: decoding can start here
  * @error: the content is damaged, or missing
  */
 struct kavc_result {
-	u32 size;
+	u32 size[KAVC_MAX_PLANES];
 	struct kavc_stamp stamp;
 	enum kavc_picture_type type;
+	struct kavc_picture_stats stats;
 	enum v4l2_field field;
 	bool key;
 	bool error;
@@ -44,9 +52,26 @@ static inline struct vb2_queue *kavc_queue(struct kavc_session *session,
 				     v4l2_m2m_get_dst_vq(session->fh.m2m_ctx);
 }
 
-static inline enum kavc_side kavc_side_of(u32 type)
+/* The buffers that wait for the control item. */
+static inline unsigned int kavc_queue_ready(struct kavc_session *session,
+					    enum kavc_side side)
 {
-	return V4L2_TYPE_IS_OUTPUT(type) ? KAVC_OUTPUT : KAVC_CAPTURE;
+	return side == KAVC_OUTPUT ?
+		       v4l2_m2m_num_src_bufs_ready(session->fh.m2m_ctx) :
+		       v4l2_m2m_num_dst_bufs_ready(session->fh.m2m_ctx);
+}
+
+static inline struct vb2_v4l2_buffer *
+kavc_queue_remove_ready(struct kavc_session *session, enum kavc_side side)
+{
+	return side == KAVC_OUTPUT ?
+		       v4l2_m2m_src_buf_remove(session->fh.m2m_ctx) :
+		       v4l2_m2m_dst_buf_remove(session->fh.m2m_ctx);
+}
+
+static inline struct kavc_buffer *kavc_buffer_of(struct vb2_v4l2_buffer *vbuf)
+{
+	return vbuf ? container_of(vbuf, struct kavc_buffer, m2m.vb) : NULL;
 }
 
 static inline struct vb2_buffer *kavc_buffer_vb(struct kavc_buffer *buffer)
@@ -63,15 +88,19 @@ static inline struct kavc_stamp *kavc_queue_stamp(struct kavc_session *session,
 int kavc_queue_init(void *priv, struct vb2_queue *output,
 		    struct vb2_queue *capture);
 
-/* These are for the control item, under the state lock. */
+/* buffers.c: for the control item, under the state lock. */
 struct kavc_buffer *kavc_queue_next_input(struct kavc_session *session);
-u8 *kavc_queue_payload(struct kavc_buffer *buffer, u32 *size);
+u8 *kavc_queue_payload(struct kavc_buffer *buffer, unsigned int plane,
+		       u32 *size);
 void kavc_queue_finish_input(struct kavc_session *session, bool error);
+bool kavc_queue_spoil_input(struct kavc_session *session);
 struct kavc_buffer *kavc_queue_next_capture(struct kavc_session *session);
-u8 *kavc_queue_space(struct kavc_buffer *buffer, size_t size);
+u8 *kavc_queue_space(struct kavc_buffer *buffer, unsigned int plane,
+		     size_t size);
 void kavc_queue_finish_capture(struct kavc_session *session,
-			       const struct kavc_result *result);
-void kavc_queue_finish_last(struct kavc_session *session);
+			       struct kavc_result *result);
+bool kavc_queue_finish_last(struct kavc_session *session,
+			    const struct v4l2_event *event);
 void kavc_queue_keep_stamp(struct kavc_session *session,
 			   const struct kavc_buffer *buffer);
 struct kavc_stamp kavc_queue_find_stamp(struct kavc_session *session,

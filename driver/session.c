@@ -7,23 +7,93 @@
 
 #include "colour.h"
 #include "compat.h"
+#include "events.h"
 #include "queue.h"
 #include "session.h"
+#include "trace.h"
+#include "uapi/kavc.h"
 
 #define DEFAULT_WIDTH 640
 #define DEFAULT_HEIGHT 480
 
 static const struct v4l2_event eos_event = { .type = V4L2_EVENT_EOS };
 
+static void trace_change(const struct kavc_session *session,
+			 const struct kavc_state *before)
+{
+	const struct kavc_state *state = &session->state;
+
+	if (state->phase != before->phase || state->drain != before->drain ||
+	    state->output_on != before->output_on ||
+	    state->capture_on != before->capture_on)
+		trace_kavc_state(session->status.id, state);
+}
+
+void kavc_session_apply(struct kavc_session *session, enum kavc_input input)
+{
+	const struct kavc_state before = session->state;
+
+	session->state.strict = kavc_is_strict(session);
+	kavc_state_apply(&session->state, input);
+	trace_change(session, &before);
+}
+
+/* STOP or START; returns 0 or an errno. Needs the queue lock too. */
+int kavc_session_command(struct kavc_session *session, bool stop)
+{
+	const struct kavc_state before = session->state;
+	int ret = kavc_strict_command(session, stop);
+
+	if (ret)
+		return ret;
+
+	session->state.strict = kavc_is_strict(session);
+	if (stop)
+		ret = kavc_state_stop(&session->state,
+				      kavc_queue_ready(session, KAVC_OUTPUT));
+	else
+		ret = kavc_state_start(&session->state);
+	if (!ret && !stop)
+		vb2_clear_last_buffer_dequeued(
+			kavc_queue(session, KAVC_CAPTURE));
+	trace_change(session, &before);
+	return ret;
+}
+
+/* The set of formats on offer for a queue, which is never empty. */
+u32 kavc_session_formats(const struct kavc_session *session,
+			 enum kavc_side side)
+{
+	const struct kavc_device *device = session->device;
+	u32 multi_buffer = kavc_quirk(session, KAVC_MULTI_BUFFER);
+	u32 set = device->raw_formats;
+
+	if (side != kavc_raw_side(session))
+		return device->coded_formats;
+
+	if (session->role->decoding)
+		set &= kavc_formats_of_kind(KAVC_FORMATS_420);
+	if (!device->multiplanar || multi_buffer == V4L2_KAVC_MULTI_BUFFER_OFF)
+		return set;
+	return kavc_formats_multi_buffer_twins(set) |
+	       (multi_buffer == V4L2_KAVC_MULTI_BUFFER_ALSO ? set : 0);
+}
+
+/* Replaces one that is not on offer with the default. */
+void kavc_session_choose_pixelformat(const struct kavc_session *session,
+				     enum kavc_side side,
+				     struct v4l2_pix_format_mplane *pix)
+{
+	u32 set = kavc_session_formats(session, side);
+
+	if (!kavc_format_find(set, pix->pixelformat))
+		pix->pixelformat = kavc_format_at(set, 0)->fourcc;
+}
+
 void kavc_session_try_format(struct kavc_session *session, enum kavc_side side,
 			     struct v4l2_pix_format_mplane *pix)
 {
-	const struct kavc_format_list *list = kavc_session_formats(session,
-								   side);
-
-	if (!kavc_format_find(list, pix->pixelformat))
-		pix->pixelformat = list->formats[0]->fourcc;
-
+	kavc_session_choose_pixelformat(session, side, pix);
 	if (side == KAVC_CAPTURE && pix->colorspace == V4L2_COLORSPACE_DEFAULT)
 		kavc_colour_copy(pix, &session->format[KAVC_OUTPUT]);
 	kavc_colour_validate(pix, session->role->default_colorspace);
@@ -32,13 +102,12 @@ void kavc_session_try_format(struct kavc_session *session, enum kavc_side side,
 
 static enum kavc_progress send_last(struct kavc_session *session)
 {
-	if (!kavc_queue_next_capture(session))
+	bool drained = session->state.phase == KAVC_PHASE_ENDING_DRAIN;
+
+	if (!kavc_queue_finish_last(session, drained ? &eos_event : NULL))
 		return KAVC_WAITING_FOR_CLIENT;
 
-	if (session->state.phase == KAVC_PHASE_ENDING_DRAIN)
-		v4l2_event_queue_fh(&session->fh, &eos_event);
-	kavc_queue_finish_last(session);
-	kavc_state_apply(&session->state, KAVC_LAST_SENT);
+	kavc_session_apply(session, KAVC_LAST_SENT);
 	return KAVC_ADVANCED;
 }
 
@@ -56,10 +125,10 @@ enum kavc_progress kavc_session_step(struct kavc_session *session)
 	return progress;
 }
 
-/* The core has given up all that it held. */
-void kavc_session_drained(struct kavc_session *session)
+/* The core has given up all that it held; @input tells why. */
+void kavc_session_drained(struct kavc_session *session, enum kavc_input input)
 {
-	kavc_state_apply(&session->state, KAVC_CORE_DRAINED);
+	kavc_session_apply(session, input);
 
 	/* CAPTURE is off, so the event has no LAST buffer to wait for. */
 	if (session->state.phase == KAVC_PHASE_STOPPED)
@@ -76,7 +145,7 @@ static void mark_queues_failed(struct work_struct *work)
 	if (session->state.phase == KAVC_PHASE_FAILED) {
 		vb2_queue_error(kavc_queue(session, KAVC_OUTPUT));
 		/* FFmpeg does not survive an error while it sets CAPTURE up. */
-		if (session->state.capture_on)
+		if (session->state.capture_on || kavc_is_strict(session))
 			vb2_queue_error(kavc_queue(session, KAVC_CAPTURE));
 	}
 	kavc_session_unlock(session);
@@ -85,18 +154,21 @@ static void mark_queues_failed(struct work_struct *work)
 /* The stream cannot go on. Frames that are not yet dequeued are lost. */
 void kavc_session_fail(struct kavc_session *session, const char *cause)
 {
-	dev_info_ratelimited(session->device->v4l2_dev.dev, "%s\n", cause);
+	dev_info_ratelimited(session->device->v4l2_dev.dev, "%s: %s\n",
+			     session->status.name, cause);
 	kavc_controls_set_failure(&session->controls, cause);
-	kavc_state_apply(&session->state, KAVC_CORE_FAILED);
-	v4l2_event_queue_fh(&session->fh, &eos_event);
+	kavc_session_apply(session, KAVC_CORE_FAILED);
+	if (!kavc_is_strict(session))
+		v4l2_event_queue_fh(&session->fh, &eos_event);
 	queue_work(session->device->workqueue, &session->error_work);
 }
 
-/* Forgets the stream. Both queues are off. */
+/* Forgets the stream. OUTPUT is off. */
 void kavc_session_restart(struct kavc_session *session)
 {
 	session->role->destroy_core(session);
-	kavc_state_apply(&session->state, KAVC_NEW_STREAM);
+	kavc_events_drop_eos(session);
+	kavc_session_apply(session, KAVC_NEW_STREAM);
 }
 
 static __poll_t kavc_poll(struct file *file, poll_table *wait)
@@ -107,10 +179,17 @@ static __poll_t kavc_poll(struct file *file, poll_table *wait)
 	kavc_session_lock(session);
 	events = v4l2_m2m_poll(file, session->fh.m2m_ctx, wait);
 
+	/* At an error, FFmpeg 5.1 walks CAPTURE buffers that it does not have. */
+	if (session->role->decoding && !kavc_is_strict(session) &&
+	    vb2_is_busy(kavc_queue(session, KAVC_OUTPUT)) &&
+	    !vb2_is_busy(kavc_queue(session, KAVC_CAPTURE)))
+		events &= ~EPOLLERR;
+
 	/* FFmpeg spins on an error, unless it has seen the EOS event first. */
 	if (session->state.phase == KAVC_PHASE_FAILED) {
-		events &= poll_requested_events(wait);
-		events = events & EPOLLPRI ? EPOLLPRI : EPOLLERR;
+		events &= poll_requested_events(wait) & EPOLLPRI;
+		if (!events || kavc_is_strict(session))
+			events |= EPOLLERR;
 	}
 	kavc_session_unlock(session);
 	return events;
@@ -175,6 +254,7 @@ static int kavc_open(struct file *file)
 
 	set_default_format(session, KAVC_OUTPUT);
 	set_default_format(session, KAVC_CAPTURE);
+	kavc_status_open(session);
 	kavc_fh_add(&session->fh, file);
 	return 0;
 }
@@ -184,6 +264,7 @@ static int kavc_release(struct file *file)
 	struct kavc_session *session = kavc_file_session(file);
 	enum kavc_side side;
 
+	kavc_status_close(session);
 	mutex_lock(&session->queue_lock);
 	for (side = 0; side < KAVC_SIDES; side++)
 		v4l2_m2m_streamoff(file, session->fh.m2m_ctx,

@@ -11,23 +11,22 @@
 #include "device.h"
 #include "job.h"
 #include "platform.h"
+#include "side.h"
 #include "state.h"
+#include "status.h"
+#include "strict.h"
+
+struct kavc_buffer;
 
 /* More frames than go into a core while it holds any one of them. */
 #define KAVC_STAMPS 128
-
-/* The two queues, by their V4L2 names: OUTPUT feeds the core. */
-enum kavc_side {
-	KAVC_OUTPUT,
-	KAVC_CAPTURE,
-	KAVC_SIDES,
-};
 
 /* What goes with an OUTPUT buffer's timestamp onto CAPTURE buffers. */
 struct kavc_stamp {
 	u64 timestamp;
 	struct v4l2_timecode timecode;
 	u32 flags;
+	ktime_t queued;
 };
 
 /**
@@ -37,12 +36,14 @@ struct kavc_stamp {
  * @session_size: of the structure that begins with the &struct kavc_session
  * @limits: the picture sizes on offer
  * @default_colorspace: for a client that names none
+ * @coded_flags: as in &struct v4l2_fmtdesc
  * @init: sets up the role's own members, and adds its controls
  * @try_format: adjusts a format whose pixelformat and colours are valid
  * @set_format: takes up an adjusted format, or refuses with an errno
  * @get_selection: as VIDIOC_G_SELECTION
  * @set_selection: as VIDIOC_S_SELECTION
- * @is_valid_input: vets an OUTPUT buffer as it is prepared; optional
+ * @adjust_request: raises the count or sizes for VIDIOC_REQBUFS; optional
+ * @prepare_input: vets an OUTPUT buffer as it is prepared; optional
  * @start: a queue is about to stream
  * @stop: a queue has stopped
  * @step: moves one thing between the queues and the core
@@ -57,6 +58,7 @@ struct kavc_role {
 	size_t session_size;
 	struct kavc_size_limits limits;
 	u32 default_colorspace;
+	u32 coded_flags;
 
 	void (*init)(struct kavc_session *session);
 	void (*try_format)(struct kavc_session *session, enum kavc_side side,
@@ -67,8 +69,11 @@ struct kavc_role {
 			     struct v4l2_selection *selection);
 	int (*set_selection)(struct kavc_session *session,
 			     struct v4l2_selection *selection);
-	bool (*is_valid_input)(struct kavc_session *session,
-			       struct vb2_buffer *vb);
+	void (*adjust_request)(struct kavc_session *session,
+			       const struct vb2_queue *queue,
+			       unsigned int *count, unsigned int sizes[]);
+	bool (*prepare_input)(struct kavc_session *session,
+			      struct kavc_buffer *buffer);
 	int (*start)(struct kavc_session *session, enum kavc_side side);
 	void (*stop)(struct kavc_session *session, enum kavc_side side);
 	enum kavc_progress (*step)(struct kavc_session *session);
@@ -97,9 +102,16 @@ extern const struct kavc_role kavc_decoder_role;
  * @state: the state machine
  * @format: the format of each queue
  * @visible: the part of a raw buffer that holds the picture
+ * @coded: a decoder's coded size, which its raw buffers may exceed
+ * @interval: an encoder's seconds per frame on each queue
+ * @wants_eos: the client has subscribed to that event
+ * @capture_run: how often CAPTURE has been started
+ * @last_undequeued: the LAST buffers that are done, and not yet dequeued
  * @sequence: the number of the next buffer that each queue returns
  * @stamps: of the latest OUTPUT buffers, as a ring
  * @stamp_count: how many have been put in
+ * @status: the name, which is constant, and the totals
+ * @conduct: what strict mode remembers of the client
  *
  * The lock order is @queue_lock, @state_lock, the control handler's lock, and
  * then any one spinlock.
@@ -120,9 +132,16 @@ struct kavc_session {
 	struct kavc_state state;
 	struct v4l2_pix_format_mplane format[KAVC_SIDES];
 	struct v4l2_rect visible;
+	struct v4l2_area coded;
+	struct v4l2_fract interval[KAVC_SIDES];
+	bool wants_eos;
+	u32 capture_run;
+	u32 last_undequeued;
 	u32 sequence[KAVC_SIDES];
 	struct kavc_stamp stamps[KAVC_STAMPS];
 	u32 stamp_count;
+	struct kavc_status status;
+	struct kavc_conduct conduct;
 };
 
 extern const struct v4l2_file_operations kavc_file_ops;
@@ -150,27 +169,44 @@ static inline void kavc_session_unlock(struct kavc_session *session)
 	mutex_unlock(&session->queue_lock);
 }
 
-static inline const struct kavc_format_list *
-kavc_session_formats(const struct kavc_session *session, enum kavc_side side)
+static inline u32 kavc_quirk(const struct kavc_session *session,
+			     enum kavc_quirk quirk)
 {
-	bool coded = (side == KAVC_OUTPUT) == session->role->decoding;
-
-	return coded ? &session->device->coded_formats :
-		       &session->device->raw_formats;
+	return READ_ONCE(session->controls.quirks.value[quirk]);
 }
 
-static inline const struct kavc_format *
-kavc_session_format(const struct kavc_session *session, enum kavc_side side)
+static inline bool kavc_is_strict(const struct kavc_session *session)
 {
-	return kavc_format_find(kavc_session_formats(session, side),
-				session->format[side].pixelformat);
+	return kavc_quirk(session, KAVC_STRICT);
+}
+
+static inline enum kavc_side kavc_raw_side(const struct kavc_session *session)
+{
+	return session->role->decoding ? KAVC_CAPTURE : KAVC_OUTPUT;
+}
+
+u32 kavc_session_formats(const struct kavc_session *session,
+			 enum kavc_side side);
+void kavc_session_choose_pixelformat(const struct kavc_session *session,
+				     enum kavc_side side,
+				     struct v4l2_pix_format_mplane *pix);
+
+static inline bool kavc_session_offers(const struct kavc_session *session,
+				       u32 fourcc)
+{
+	return kavc_format_find(kavc_session_formats(session, KAVC_OUTPUT) |
+					kavc_session_formats(session,
+							     KAVC_CAPTURE),
+				fourcc);
 }
 
 /* These need the state lock. */
+void kavc_session_apply(struct kavc_session *session, enum kavc_input input);
+int kavc_session_command(struct kavc_session *session, bool stop);
 void kavc_session_try_format(struct kavc_session *session, enum kavc_side side,
 			     struct v4l2_pix_format_mplane *pix);
 enum kavc_progress kavc_session_step(struct kavc_session *session);
-void kavc_session_drained(struct kavc_session *session);
+void kavc_session_drained(struct kavc_session *session, enum kavc_input input);
 void kavc_session_fail(struct kavc_session *session, const char *cause);
 void kavc_session_restart(struct kavc_session *session);
 

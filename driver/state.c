@@ -10,16 +10,11 @@ static void cancel_drain(struct kavc_state *state)
 	state->buffers_to_drain = 0;
 }
 
-static bool changing_format(const struct kavc_state *state)
+static void end_drain(struct kavc_state *state)
 {
-	return state->phase == KAVC_PHASE_ENDING_FORMAT ||
-	       state->phase == KAVC_PHASE_AWAITING_CAPTURE;
-}
-
-static bool draining(const struct kavc_state *state)
-{
-	return state->drain != KAVC_DRAIN_NONE ||
-	       state->phase == KAVC_PHASE_ENDING_DRAIN;
+	cancel_drain(state);
+	state->phase = state->capture_on ? KAVC_PHASE_ENDING_DRAIN :
+					   KAVC_PHASE_STOPPED;
 }
 
 static void output_on(struct kavc_state *state)
@@ -35,6 +30,8 @@ static void output_off(struct kavc_state *state)
 	if (!state->decoding) {
 		/* An encoder's drain ends with what the core already has. */
 		state->buffers_to_drain = 0;
+		if (state->strict && state->drain != KAVC_DRAIN_NONE)
+			end_drain(state);
 		if (state->phase == KAVC_PHASE_FAILED)
 			state->phase = KAVC_PHASE_CODING;
 		return;
@@ -42,7 +39,7 @@ static void output_off(struct kavc_state *state)
 
 	/* A seek. An announced format holds for what follows it too. */
 	cancel_drain(state);
-	if (!changing_format(state))
+	if (!kavc_state_changing_format(state))
 		state->phase = KAVC_PHASE_CODING;
 }
 
@@ -52,14 +49,15 @@ static void capture_on(struct kavc_state *state)
 
 	/* FFmpeg sets up CAPTURE while the first header is being parsed. */
 	if (state->phase == KAVC_PHASE_STOPPED ||
-	    (changing_format(state) && !state->format_unread))
+	    (kavc_state_changing_format(state) &&
+	     (state->strict || !state->format_unread)))
 		state->phase = KAVC_PHASE_CODING;
 }
 
 static void capture_off(struct kavc_state *state)
 {
 	state->capture_on = false;
-	if (changing_format(state)) {
+	if (kavc_state_changing_format(state)) {
 		state->phase = KAVC_PHASE_AWAITING_CAPTURE;
 		return;
 	}
@@ -72,21 +70,19 @@ static void capture_off(struct kavc_state *state)
 static void core_drained(struct kavc_state *state)
 {
 	/* The core finishes a drain even if the client has cancelled it. */
-	if (state->drain != KAVC_DRAIN_FLUSHING)
-		return;
-
-	cancel_drain(state);
-	state->phase = state->capture_on ? KAVC_PHASE_ENDING_DRAIN :
-					   KAVC_PHASE_STOPPED;
+	if (state->drain == KAVC_DRAIN_FLUSHING)
+		end_drain(state);
 }
 
 static void core_header(struct kavc_state *state, bool new_size)
 {
 	/* GStreamer would take a LAST buffer before any frame for the end. */
-	if (!state->header_seen || (new_size && !state->capture_on))
-		state->phase = KAVC_PHASE_AWAITING_CAPTURE;
-	else if (new_size)
-		state->phase = KAVC_PHASE_ENDING_FORMAT;
+	bool owes_last = state->capture_on &&
+			 (state->header_seen || state->strict);
+
+	if (new_size || !state->header_seen)
+		state->phase = owes_last ? KAVC_PHASE_ENDING_FORMAT :
+					   KAVC_PHASE_AWAITING_CAPTURE;
 
 	state->header_seen = true;
 	state->format_unread |= new_size;
@@ -94,8 +90,9 @@ static void core_header(struct kavc_state *state, bool new_size)
 
 static void last_sent(struct kavc_state *state)
 {
-	state->phase = changing_format(state) ? KAVC_PHASE_AWAITING_CAPTURE :
-						KAVC_PHASE_STOPPED;
+	state->phase = kavc_state_changing_format(state) ?
+			       KAVC_PHASE_AWAITING_CAPTURE :
+			       KAVC_PHASE_STOPPED;
 }
 
 void kavc_state_apply(struct kavc_state *state, enum kavc_input input)
@@ -117,7 +114,9 @@ void kavc_state_apply(struct kavc_state *state, enum kavc_input input)
 		state->format_unread = false;
 		break;
 	case KAVC_NEW_STREAM:
-		*state = (struct kavc_state){ .decoding = state->decoding };
+		*state = (struct kavc_state){ .decoding = state->decoding,
+					      .strict = state->strict,
+					      .capture_on = state->capture_on };
 		break;
 	case KAVC_BUFFER_USED:
 		if (state->buffers_to_drain)
@@ -128,6 +127,9 @@ void kavc_state_apply(struct kavc_state *state, enum kavc_input input)
 		break;
 	case KAVC_CORE_DRAINED:
 		core_drained(state);
+		break;
+	case KAVC_CORE_ENDED:
+		end_drain(state);
 		break;
 	case KAVC_CORE_SAME_SIZE:
 	case KAVC_CORE_NEW_SIZE:
@@ -148,12 +150,13 @@ int kavc_state_stop(struct kavc_state *state, unsigned int buffers_queued)
 {
 	if (state->phase == KAVC_PHASE_FAILED)
 		return -EIO;
-	if (draining(state))
+	if (kavc_state_draining(state))
 		return -EBUSY;
 
+	if (!state->output_on || state->phase == KAVC_PHASE_STOPPED)
+		return 0;
 	/* v4l2-ctl stops a short file before the decoder's CAPTURE is set up. */
-	if (!state->output_on || (!state->capture_on && !state->decoding) ||
-	    state->phase == KAVC_PHASE_STOPPED)
+	if (!state->capture_on && (!state->decoding || state->strict))
 		return 0;
 
 	state->drain = KAVC_DRAIN_FEEDING;
@@ -166,7 +169,7 @@ int kavc_state_start(struct kavc_state *state)
 {
 	if (state->phase == KAVC_PHASE_FAILED)
 		return -EIO;
-	if (draining(state) && !changing_format(state))
+	if (kavc_state_draining(state) && !kavc_state_changing_format(state))
 		return -EBUSY;
 
 	state->phase = KAVC_PHASE_CODING;

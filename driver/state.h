@@ -46,10 +46,11 @@ enum kavc_drain {
  * @KAVC_CAPTURE_ON: STREAMON on CAPTURE
  * @KAVC_CAPTURE_OFF: STREAMOFF on CAPTURE
  * @KAVC_FORMAT_READ: the client has been told the CAPTURE format
- * @KAVC_NEW_STREAM: with both queues off, the client starts all over
+ * @KAVC_NEW_STREAM: with OUTPUT off, the client starts all over
  * @KAVC_BUFFER_USED: an OUTPUT buffer has gone into the core
  * @KAVC_CORE_FLUSHING: the core has been told to drain
  * @KAVC_CORE_DRAINED: it has
+ * @KAVC_CORE_ENDED: it has drained by itself, at a mark in the stream
  * @KAVC_CORE_SAME_SIZE: a header confirms the size on CAPTURE
  * @KAVC_CORE_NEW_SIZE: a header changes it
  * @KAVC_CORE_FAILED: the core cannot go on
@@ -65,6 +66,7 @@ enum kavc_input {
 	KAVC_BUFFER_USED,
 	KAVC_CORE_FLUSHING,
 	KAVC_CORE_DRAINED,
+	KAVC_CORE_ENDED,
 	KAVC_CORE_SAME_SIZE,
 	KAVC_CORE_NEW_SIZE,
 	KAVC_CORE_FAILED,
@@ -74,6 +76,7 @@ enum kavc_input {
 /**
  * struct kavc_state - a session's state; zero but for @decoding at first
  * @decoding: follow dev-decoder.rst rather than dev-encoder.rst
+ * @strict: and make no allowance for clients that do not
  * @output_on: OUTPUT is streaming
  * @capture_on: CAPTURE is streaming
  * @header_seen: the stream's format has been announced
@@ -84,6 +87,7 @@ enum kavc_input {
  */
 struct kavc_state {
 	bool decoding;
+	bool strict;
 	bool output_on;
 	bool capture_on;
 	bool header_seen;
@@ -96,6 +100,18 @@ struct kavc_state {
 void kavc_state_apply(struct kavc_state *state, enum kavc_input input);
 int kavc_state_stop(struct kavc_state *state, unsigned int buffers_queued);
 int kavc_state_start(struct kavc_state *state);
+
+static inline bool kavc_state_changing_format(const struct kavc_state *state)
+{
+	return state->phase == KAVC_PHASE_ENDING_FORMAT ||
+	       state->phase == KAVC_PHASE_AWAITING_CAPTURE;
+}
+
+static inline bool kavc_state_draining(const struct kavc_state *state)
+{
+	return state->drain != KAVC_DRAIN_NONE ||
+	       state->phase == KAVC_PHASE_ENDING_DRAIN;
+}
 
 /* The core has had all that came before a STOP, and is to be drained now. */
 static inline bool kavc_state_input_ended(const struct kavc_state *state)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
 /*
- * kavc's private controls. Everything else is standard V4L2; the encoder's
+ * kavc's private controls and event. All else is standard V4L2; the encoder's
  * parameters that have a standard home are these (V4L2_CID_MPEG_VIDEO_*):
  *
  *   rate mode       FRAME_RC_ENABLE: 0 for constant QP, 1 for BITRATE_MODE,
@@ -34,7 +34,8 @@
 #ifndef _UAPI_KAVC_H
 #define _UAPI_KAVC_H
 
-#include <linux/v4l2-controls.h>
+#include <linux/types.h>
+#include <linux/videodev2.h>
 
 /* As &v4l2_capability.driver. */
 #define KAVC_DRIVER_NAME "kavc"
@@ -145,5 +146,83 @@ enum v4l2_kavc_preset {
 /* Integers: a sample's width over its height; 0/0 if it does not say. */
 #define V4L2_CID_KAVC_SAMPLE_ASPECT_NUM (V4L2_CID_USER_KAVC_BASE + 35)
 #define V4L2_CID_KAVC_SAMPLE_ASPECT_DEN (V4L2_CID_USER_KAVC_BASE + 36)
+
+/*
+ * For testing clients, on both nodes. Each is off at 0, and starts from the
+ * module parameter of its name. Set them before the formats.
+ */
+
+/* Integers: a raw format's strides, and its height, are multiples of these. */
+#define V4L2_CID_KAVC_STRIDE_ALIGNMENT (V4L2_CID_USER_KAVC_BASE + 48)
+#define V4L2_CID_KAVC_HEIGHT_ALIGNMENT (V4L2_CID_USER_KAVC_BASE + 49)
+
+/* Integer: outside a drain, a raw buffer is used only while so many wait. */
+#define V4L2_CID_KAVC_MIN_BUFFERS (V4L2_CID_USER_KAVC_BASE + 50)
+
+/* Menu: whether NV12M and the like are offered, in the multi-planar API. */
+#define V4L2_CID_KAVC_MULTI_BUFFER (V4L2_CID_USER_KAVC_BASE + 51)
+enum v4l2_kavc_multi_buffer {
+	V4L2_KAVC_MULTI_BUFFER_OFF = 0,
+	V4L2_KAVC_MULTI_BUFFER_ALSO = 1,
+	V4L2_KAVC_MULTI_BUFFER_ONLY = 2,
+};
+
+/* Integer: each OUTPUT buffer is left alone for so many milliseconds. */
+#define V4L2_CID_KAVC_LATENCY_MS (V4L2_CID_USER_KAVC_BASE + 52)
+
+/* Integer: the number of the buffer that gets an error, from 1 at open. */
+#define V4L2_CID_KAVC_ERROR_BUFFER (V4L2_CID_USER_KAVC_BASE + 53)
+
+/**
+ * enum v4l2_kavc_error_mode - the menu of what that error is
+ * @V4L2_KAVC_ERROR_CAPTURE: the CAPTURE buffer is whole, but flagged
+ * @V4L2_KAVC_ERROR_OUTPUT: the OUTPUT buffer comes back unused, and flagged
+ * @V4L2_KAVC_ERROR_FATAL: the session fails in place of the CAPTURE buffer
+ */
+enum v4l2_kavc_error_mode {
+	V4L2_KAVC_ERROR_CAPTURE = 0,
+	V4L2_KAVC_ERROR_OUTPUT = 1,
+	V4L2_KAVC_ERROR_FATAL = 2,
+};
+
+#define V4L2_CID_KAVC_ERROR_MODE (V4L2_CID_USER_KAVC_BASE + 54)
+
+/* Boolean: make no allowance for a client, and log each call that needs one. */
+#define V4L2_CID_KAVC_STRICT (V4L2_CID_USER_KAVC_BASE + 55)
+
+/*
+ * Both nodes raise this event just before each CAPTURE buffer that is not LAST.
+ * Its u.data is a &struct v4l2_kavc_picture. The latest 32 are kept.
+ */
+#define V4L2_EVENT_KAVC_PICTURE (V4L2_EVENT_PRIVATE_START + 0x1f00)
+
+/**
+ * struct v4l2_kavc_picture - how a frame is coded; both fields count together
+ * @timestamp: that of its CAPTURE buffer, in nanoseconds
+ * @sequence: that of its CAPTURE buffer
+ * @flags: that buffer's V4L2_BUF_FLAG_KEYFRAME, _PFRAME, _BFRAME and _ERROR
+ * @bytes: the size of its slices' NAL units, without their start codes
+ * @qp: the mean quantiser of the macroblocks that are not concealed, rounded
+ * @intra_mbs: macroblocks predicted from the frame itself, or not at all
+ * @inter_mbs: those predicted from other frames, and not skipped
+ * @skipped_mbs: those that are skipped
+ * @concealed_mbs: those that the decoder had to make up
+ * @latency_us: the time since its OUTPUT buffer was queued, or 0 if that is
+ *	forgotten. A decoder goes by the latest buffer with this timestamp.
+ * @reserved: zero
+ */
+struct v4l2_kavc_picture {
+	__u64 timestamp;
+	__u32 sequence;
+	__u32 flags;
+	__u32 bytes;
+	__u32 qp;
+	__u32 intra_mbs;
+	__u32 inter_mbs;
+	__u32 skipped_mbs;
+	__u32 concealed_mbs;
+	__u32 latency_us;
+	__u32 reserved[5];
+};
 
 #endif

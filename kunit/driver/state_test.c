@@ -230,6 +230,35 @@ static void new_stream_announces_its_format_again(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, state.phase, KAVC_PHASE_AWAITING_CAPTURE);
 }
 
+static void strict_stop_needs_both_queues(struct kunit *test)
+{
+	struct kavc_state state = { .decoding = true, .strict = true };
+
+	APPLY(&state, KAVC_OUTPUT_ON);
+	KUNIT_EXPECT_EQ(test, kavc_state_stop(&state, 1), 0);
+	KUNIT_EXPECT_EQ(test, state.drain, KAVC_DRAIN_NONE);
+}
+
+static void strict_first_header_ends_a_running_capture(struct kunit *test)
+{
+	struct kavc_state state = { .decoding = true, .strict = true };
+
+	APPLY(&state, KAVC_CAPTURE_ON, KAVC_OUTPUT_ON, KAVC_CORE_NEW_SIZE);
+	KUNIT_EXPECT_EQ(test, state.phase, KAVC_PHASE_ENDING_FORMAT);
+	APPLY(&state, KAVC_LAST_SENT, KAVC_CAPTURE_OFF, KAVC_CAPTURE_ON);
+	KUNIT_EXPECT_EQ(test, state.phase, KAVC_PHASE_CODING);
+}
+
+static void strict_encoder_drain_ends_with_output(struct kunit *test)
+{
+	struct kavc_state state = running_encoder();
+
+	state.strict = true;
+	kavc_state_stop(&state, 5);
+	APPLY(&state, KAVC_OUTPUT_OFF);
+	KUNIT_EXPECT_EQ(test, state.phase, KAVC_PHASE_ENDING_DRAIN);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(drain_takes_only_earlier_buffers),
 	KUNIT_CASE(commands_are_refused_during_a_drain),
@@ -246,6 +275,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(failure_lasts_until_a_seek),
 	KUNIT_CASE(encoder_failure_lasts_until_output_stops),
 	KUNIT_CASE(new_stream_announces_its_format_again),
+	KUNIT_CASE(strict_stop_needs_both_queues),
+	KUNIT_CASE(strict_first_header_ends_a_running_capture),
+	KUNIT_CASE(strict_encoder_drain_ends_with_output),
 	{},
 };
 

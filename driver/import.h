@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Buffers that others export as dma-bufs. */
+#ifndef KAVC_DRIVER_IMPORT_H
+#define KAVC_DRIVER_IMPORT_H
+
+#include <media/videobuf2-core.h>
+
+/* Those of videobuf2-vmalloc, but careful of what they import. */
+extern struct vb2_mem_ops kavc_mem_ops;
+
+void kavc_import_init(void);
+int kavc_import_begin(struct vb2_buffer *vb);
+void kavc_import_end(struct vb2_buffer *vb);
+
+#endif
