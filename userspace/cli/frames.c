@@ -2,6 +2,7 @@
 /* Raw frames in memory and in files. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "frames.h"
 #include "report.h"
@@ -36,7 +37,10 @@ static u32 line_bytes(const struct kavc_picture *picture, int plane,
 {
 	if (!plane)
 		return first_bytes;
-	return half(first_bytes) * (plane_count(picture) == 2 ? 2 : 1);
+	if (plane_count(picture) == 3)
+		return half(first_bytes);
+	/* Pairs share the stride of luma, even an odd one, where they fit it. */
+	return MAX(first_bytes, 2 * half(picture->width));
 }
 
 u32 kavc_picture_tight_stride(const struct kavc_picture *picture)

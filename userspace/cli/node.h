@@ -108,6 +108,9 @@ void kavc_node_get_text(struct kavc_node *node, u32 id, char *text);
 int kavc_node_set(struct kavc_node *node, u32 id, s32 value);
 int kavc_node_suggest(struct kavc_node *node, u32 id, s32 value);
 
+/* Has the session offer formats of one buffer, whatever the module is set to. */
+int kavc_node_use_one_buffer(struct kavc_node *node);
+
 /* node_params.c */
 
 /* All but the size and the frame rate. */

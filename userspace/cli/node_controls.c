@@ -73,3 +73,9 @@ int kavc_node_suggest(struct kavc_node *node, u32 id, s32 value)
 		return refused(node, id, value);
 	return KAVC_DONE;
 }
+
+int kavc_node_use_one_buffer(struct kavc_node *node)
+{
+	return kavc_node_set(node, V4L2_CID_KAVC_MULTI_BUFFER,
+			     V4L2_KAVC_MULTI_BUFFER_OFF);
+}

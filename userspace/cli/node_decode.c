@@ -207,7 +207,8 @@ int kavc_node_decode(struct kavc_backend *backend, struct kavc_decoding *job)
 	struct session s = { .node = node, .job = job };
 
 	_Static_assert(sizeof(job->damage) >= KAVC_TEXT_SIZE, "holds the text");
-	if (kavc_node_ioctl(node, VIDIOC_SUBSCRIBE_EVENT, &changes) ||
+	if (kavc_node_use_one_buffer(node) ||
+	    kavc_node_ioctl(node, VIDIOC_SUBSCRIBE_EVENT, &changes) ||
 	    kavc_queue_set_format(node, &node->output, &format) ||
 	    kavc_queue_start(node, &node->output, BUFFERS))
 		return KAVC_FAILED;

@@ -2,6 +2,7 @@
 /* Encodes through a node, as the kernel's dev-encoder.rst describes. */
 #include "backend.h"
 #include "report.h"
+#include "uapi/kavc.h"
 
 /* One with the driver, one being filled or emptied, and one between. */
 #define BUFFERS 3
@@ -158,11 +159,21 @@ static int stream(struct kavc_node *node, struct kavc_encoding *job)
 	}
 }
 
+/* A new rate waits for the node to take every frame before it. */
+static int allow_rate_changes(struct kavc_node *node,
+			      const struct kavc_encoding *job)
+{
+	if (!job->options->rate_change_count)
+		return KAVC_DONE;
+	return kavc_node_set(node, V4L2_CID_KAVC_MIN_BUFFERS, 0);
+}
+
 int kavc_node_encode(struct kavc_backend *backend, struct kavc_encoding *job)
 {
 	struct kavc_node *node = &backend->node;
 
-	if (set_formats(node, job) ||
+	if (kavc_node_use_one_buffer(node) || allow_rate_changes(node, job) ||
+	    set_formats(node, job) ||
 	    set_frame_rate(node, job->params.frame_rate) ||
 	    kavc_node_set_params(node, &job->params) ||
 	    kavc_queue_start(node, &node->output, BUFFERS) ||

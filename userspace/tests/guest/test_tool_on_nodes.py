@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """The tool gives the same bytes through a node as in the process."""
 import pytest
+from raw_formats import FORMATS, PLANAR, frames_in
 
 from . import media
-from .media import HEIGHT, WIDTH
 
-RAW = f"--size {WIDTH}x{HEIGHT} --fps 30000/1001"
+RAW_SIZE = 86, 50
+RAW = "--size %dx%d --fps 30000/1001" % RAW_SIZE
 OPTIONS = [
     "--qp 0",
     "--qp 51 --gop 1",
@@ -65,10 +66,56 @@ def test_encode_from_a_pipe(uml, kavc, clips, tmp_path):
     assert summary.split()[-2] == result.stderr.split()[-2]
 
 
-@pytest.mark.parametrize("fourcc", ["YU12", "NV12"])
-def test_encode_raw(uml, kavc, clips, tmp_path, fourcc):
-    assert_same(uml, kavc, tmp_path, "$KAVC_ENC",
-                f"encode {clips.raw} {RAW} --format {fourcc}", "out.264")
+def assert_same_from_raw(guest, kavc, folder, fourcc, options=""):
+    (folder / "in.raw").write_bytes(frames_in(fourcc, RAW_SIZE, 3))
+    assert_same(guest, kavc, folder, "$KAVC_ENC",
+                f"encode in.raw {RAW} --format {fourcc} {options}", "out.264")
+
+
+@pytest.mark.parametrize("fourcc", FORMATS)
+def test_encode_raw(uml, kavc, tmp_path, fourcc):
+    assert_same_from_raw(uml, kavc, tmp_path, fourcc)
+
+
+@pytest.mark.parametrize("options", ["--full-range", "--colour pal",
+                                     "--colour bt709",
+                                     "--colour bt709 --full-range"])
+def test_encode_rgb(uml, kavc, tmp_path, options):
+    assert_same_from_raw(uml, kavc, tmp_path, "BGR3", options)
+
+
+@pytest.mark.parametrize("fourcc", PLANAR)
+def test_decode_raw(uml, kavc, clips, tmp_path, fourcc):
+    assert_same(uml, kavc, tmp_path, "$KAVC_DEC",
+                f"decode {clips.resizing} --format {fourcc}", "out.raw")
+
+
+def test_devices_lists_every_format(uml, tmp_path):
+    for node, side, wanted in (("$KAVC_ENC", "takes", FORMATS),
+                               ("$KAVC_DEC", "gives", PLANAR)):
+        listing = uml.shell(f"kavc devices --device {node}", tmp_path).stdout
+        line, = (line for line in listing.splitlines()
+                 if line.startswith(f"  {side} "))
+        assert set(line.partition(",")[0].split()[1:]) == set(wanted)
+
+
+@pytest.mark.parametrize("parameters", [
+    ("stride_alignment=7", "height_alignment=14", "min_buffers=9",
+     "latency_ms=3"),
+    pytest.param(("stride_alignment=1024", "height_alignment=64",
+                  "min_buffers=32", "multiplanar=0"), marks=pytest.mark.full),
+    pytest.param(("multi_buffer=2", "strict=1"), marks=pytest.mark.full),
+], ids=" ".join)
+def test_an_awkward_node(boot, kavc, clips, tmp_path, parameters):
+    guest = boot("uml", *parameters)
+    for fourcc in *PLANAR, "UYVY", "GREY", "RGB3", "XR24":
+        assert_same_from_raw(guest, kavc, tmp_path, fourcc)
+    for options in "--key-frames 5,30", "--bitrate 1M --bitrate-at 2:50k,9:1M":
+        assert_same(guest, kavc, tmp_path, "$KAVC_ENC",
+                    f"encode {clips.eventful} {options}", "out.264")
+    for fourcc in PLANAR:
+        assert_same(guest, kavc, tmp_path, "$KAVC_DEC",
+                    f"decode {clips.resizing} --format {fourcc}", "out.raw")
 
 
 @pytest.mark.parametrize("size", ["16x16", "854x480", "2304x4096"])
