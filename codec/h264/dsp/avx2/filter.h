@@ -394,7 +394,8 @@ static __always_inline __m256i kavc_mvs_apart(const __m256i *p,
 	__m256i distance = _mm256_packs_epi16(_mm256_subs_epi16(p[0], q[0]),
 					      _mm256_subs_epi16(p[1], q[1]));
 
-	return _mm256_subs_epu8(_mm256_abs_epi8(distance), limit);
+	/* Not _mm256_abs_epi8(), which gcc 14 drops where char is unsigned. */
+	return _mm256_subs_epu8(_mm256_sign_epi8(distance, distance), limit);
 }
 
 /* A byte for each block's left edge, in raster order, then for its top edge. */
