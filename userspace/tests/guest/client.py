@@ -5,7 +5,7 @@ import os
 import select
 from collections import namedtuple
 
-from . import v4l2
+from . import layout, v4l2
 
 Frame = namedtuple("Frame", "md5 size flags field timestamp")
 
@@ -13,8 +13,11 @@ Frame = namedtuple("Frame", "md5 size flags field timestamp")
 class Codec(v4l2.Node):
     """What the nodes share. Buffers are stamped 1, 2, 3 and so on."""
 
-    def __init__(self, path):
+    def __init__(self, path, controls):
         super().__init__(path)
+        for name, value in controls.items():
+            self.set(name, value)
+        self.spoiled = []
         self.sent = 0
         self.results = []
         self.ended = self.eos = False
@@ -32,7 +35,9 @@ class Codec(v4l2.Node):
             done = self.output.take()
             if not done:
                 return
-            assert not done.flags & v4l2.ERROR
+            if done.flags & v4l2.ERROR:
+                assert self.get("Error Buffer"), "a failed OUTPUT buffer"
+                self.spoiled.append(done.timestamp)
 
     def advance(self):
         """Waits until something has happened, and deals with it."""
@@ -83,15 +88,15 @@ class Codec(v4l2.Node):
 
 
 class Encoder(Codec):
-    def __init__(self, width, height, buffers=2, controls={}, **fields):
-        super().__init__(os.environ["KAVC_ENC"])
-        for name, value in controls.items():
-            self.set(name, value)
+    def __init__(self, width, height, buffers=2, controls={}, exporter=None,
+                 **fields):
+        super().__init__(os.environ["KAVC_ENC"], controls)
         self.capture.set_format(pixelformat=b"H264")
-        self.output.set_format(width=width, height=height,
-                               **{"pixelformat": b"YU12", **fields})
-        self.output.allocate(buffers)
-        self.capture.allocate(buffers)
+        self.format = self.output.set_format(
+            width=width, height=height, **{"pixelformat": b"YU12", **fields})
+        self.output.interval(1, 30)
+        self.output.allocate(buffers, exporter)
+        self.capture.allocate(buffers, exporter)
 
     def start(self):
         self.output.start()
@@ -121,15 +126,16 @@ class Encoder(Codec):
 class Decoder(Codec):
     """`digest` covers the visible part of every frame so far."""
 
-    def __init__(self, buffers=2, pixelformat=b"YU12"):
-        super().__init__(os.environ["KAVC_DEC"])
+    def __init__(self, buffers=2, controls={}, exporter=None, **fields):
+        super().__init__(os.environ["KAVC_DEC"], controls)
         self.buffers = buffers
-        self.pixelformat = pixelformat
+        self.exporter = exporter
+        self.fields = {"pixelformat": b"YU12", **fields}
         self.digest = hashlib.md5()
         self.changing = False
         self.subscribe(v4l2.EVENT_SOURCE_CHANGE)
         self.output.set_format(pixelformat=b"H264")
-        self.output.allocate(buffers)
+        self.output.allocate(buffers, exporter)
         self.output.start()
 
     def command(self, command):
@@ -138,10 +144,10 @@ class Decoder(Codec):
     def set_up_capture(self):
         self.capture.stop()
         self.capture.allocate(0)
-        self.format = self.capture.set_format(pixelformat=self.pixelformat)
+        self.format = self.capture.set_format(**self.fields)
         self.visible = self.ioctl("G_SELECTION", v4l2.Selection(
-            v4l2.CAPTURE, v4l2.COMPOSE))
-        self.capture.allocate(self.buffers)
+            self.capture.type, v4l2.COMPOSE))
+        self.capture.allocate(self.buffers, self.exporter)
         self.capture.start()
         self.changing = False
 
@@ -163,26 +169,11 @@ class Decoder(Codec):
             self.wait(select.POLLPRI)
             self.handle_events()
 
-    def crop(self, data):
-        stride, rows = self.format.bytesperline, self.format.height
-        width, height = self.visible.width, self.visible.height
-        if (stride, rows) == (width, height):
-            return data
-        luma = stride * rows
-        planes = [(0, stride, width, height)]
-        if self.pixelformat == b"NV12":
-            planes.append((luma, stride, width, height // 2))
-        else:
-            planes += [(start, stride // 2, width // 2, height // 2)
-                       for start in (luma, luma * 5 // 4)]
-        return b"".join(data[line:line + length]
-                        for start, step, length, count in planes
-                        for line in range(start, start + step * count, step))
-
     def convert(self, done):
-        assert len(done.data) == self.format.sizeimage
+        assert len(done.data) == layout.size(self.format)
         assert 1 <= done.timestamp <= self.sent
-        picture = self.crop(done.data)
+        picture = layout.crop(done.data, self.format, self.visible.width,
+                              self.visible.height)
         self.digest.update(picture)
         return Frame(hashlib.md5(picture).hexdigest(),
                      (self.visible.width, self.visible.height), done.flags,
