@@ -308,6 +308,8 @@ const struct kavc_role kavc_decoder_role = {
 		.max_side = KAVC_DECODER_MAX_SIDE,
 		.max_pixels = KAVC_DECODER_MAX_PIXELS,
 	},
+	/* FFmpeg asks for this size's stride, if its own is narrower. */
+	.default_size = { KAVC_MB_SIZE, KAVC_MB_SIZE },
 	.default_colorspace = V4L2_COLORSPACE_REC709,
 	.coded_flags = V4L2_FMT_FLAG_CONTINUOUS_BYTESTREAM |
 		       V4L2_FMT_FLAG_DYN_RESOLUTION,

@@ -302,6 +302,7 @@ const struct kavc_role kavc_encoder_role = {
 		.max_side = KAVC_ENCODER_MAX_SIDE,
 		.max_pixels = KAVC_ENCODER_MAX_PIXELS,
 	},
+	.default_size = { 640, 480 },
 	.default_colorspace = KAVC_UNTAGGED_COLORSPACE,
 	.coded_flags = V4L2_FMT_FLAG_ENC_CAP_FRAME_INTERVAL,
 	.init = init,

@@ -9,6 +9,10 @@
 #include "padding.h"
 #include "queue.h"
 
+/* What FFmpeg asks for by default, in this order. */
+#define FFMPEG_OUTPUT_BUFFERS 16
+#define FFMPEG_CAPTURE_BUFFERS 4
+
 static const struct v4l2_fract default_interval = { 1, 30 };
 static const struct v4l2_fract min_interval = { 1, 1000 };
 static const struct v4l2_fract max_interval = { 1000, 1 };
@@ -140,6 +144,16 @@ static bool forgives_padding(const struct kavc_session *session,
 	       !kavc_quirk(session, KAVC_STRIDE_ALIGNMENT);
 }
 
+/* FFmpeg hangs once its muxer holds all CAPTURE buffers, waiting for audio. */
+static bool is_likely_to_starve(struct kavc_session *session,
+				unsigned int capture_count)
+{
+	return capture_count == FFMPEG_CAPTURE_BUFFERS &&
+	       !kavc_is_strict(session) &&
+	       vb2_get_buffer(kavc_queue(session, KAVC_OUTPUT),
+			      FFMPEG_OUTPUT_BUFFERS - 1);
+}
+
 void kavc_encoder_adjust_request(struct kavc_session *session,
 				 const struct vb2_queue *queue,
 				 unsigned int *count, unsigned int sizes[])
@@ -148,6 +162,9 @@ void kavc_encoder_adjust_request(struct kavc_session *session,
 	    forgives_padding(session, queue))
 		sizes[0] =
 			kavc_padding_buffer_size(&session->format[KAVC_OUTPUT]);
+	if (kavc_side_of(queue->type) == KAVC_CAPTURE &&
+	    is_likely_to_starve(session, *count))
+		*count = VIDEO_MAX_FRAME;
 }
 
 static bool plane_holds_frame(struct kavc_session *session,

@@ -89,16 +89,18 @@ static int g_fmt(struct file *file, void *priv, struct v4l2_format *f)
 }
 
 /*
- * GStreamer tries each colorspace at both longest sides, an area that no node
- * takes, and then refuses all video whose colours are not among the nine or so
+ * GStreamer tries each colorspace at the largest size (1.22) or the smallest
+ * (1.26), and then refuses all video whose colours are not among the nine or so
  * answers. With no answer it refuses none.
  */
 static bool is_colour_probe(const struct kavc_session *session,
 			    const struct v4l2_pix_format_mplane *pix)
 {
-	u32 side = session->role->limits.max_side;
+	const struct kavc_size_limits *limits = &session->role->limits;
 
-	return pix->width == side && pix->height == side &&
+	return pix->width == pix->height &&
+	       (pix->width == limits->min_side ||
+		pix->width == limits->max_side) &&
 	       pix->field == V4L2_FIELD_ANY && !pix->plane_fmt[0].sizeimage;
 }
 

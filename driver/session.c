@@ -13,9 +13,6 @@
 #include "trace.h"
 #include "uapi/kavc.h"
 
-#define DEFAULT_WIDTH 640
-#define DEFAULT_HEIGHT 480
-
 static const struct v4l2_event eos_event = { .type = V4L2_EVENT_EOS };
 
 static void trace_change(const struct kavc_session *session,
@@ -204,8 +201,8 @@ static void set_default_format(struct kavc_session *session,
 			       enum kavc_side side)
 {
 	struct v4l2_pix_format_mplane pix = {
-		.width = DEFAULT_WIDTH,
-		.height = DEFAULT_HEIGHT,
+		.width = session->role->default_size.width,
+		.height = session->role->default_size.height,
 	};
 
 	mutex_lock(&session->state_lock);

@@ -35,6 +35,7 @@ struct kavc_stamp {
  * @decoding: OUTPUT is the coded side
  * @session_size: of the structure that begins with the &struct kavc_session
  * @limits: the picture sizes on offer
+ * @default_size: of a new session
  * @default_colorspace: for a client that names none
  * @coded_flags: as in &struct v4l2_fmtdesc
  * @init: sets up the role's own members, and adds its controls
@@ -57,6 +58,7 @@ struct kavc_role {
 	bool decoding;
 	size_t session_size;
 	struct kavc_size_limits limits;
+	struct v4l2_area default_size;
 	u32 default_colorspace;
 	u32 coded_flags;
 

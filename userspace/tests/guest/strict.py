@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Clients that bend the rules, for test_strict.py. Each returns what it saw."""
+"""Clients that bend the rules, for test_strict.py, and what they see."""
 import os
 import select
 

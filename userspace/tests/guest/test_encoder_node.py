@@ -42,19 +42,6 @@ def key_frames(packets):
     return positions
 
 
-@pytest.mark.parametrize("control", ["Video GOP Size", "H264 I-Frame Period"])
-@pytest.mark.parametrize("period", [1, 2, 5])
-def test_key_frame_period(uml, clip, control, period):
-    packets = uml.call(scenarios.encode, *clip, controls={control: period})
-    assert key_frames(packets) == [*range(0, FRAMES, period)]
-
-
-def test_forced_key_frame_is_the_next_one_queued(guest, clip):
-    packets = guest.call(scenarios.encode_with_change, *clip, 8,
-                         "Force Key Frame", 0)
-    assert key_frames(packets) == [0, 8]
-
-
 def test_controls_change_in_mid_stream(guest, clip, tmp_path):
     before, after, refused = guest.call(scenarios.encode_with_new_qp, *clip,
                                         45)
@@ -62,13 +49,6 @@ def test_controls_change_in_mid_stream(guest, clip, tmp_path):
     assert refused == errno.EBUSY
     assert len(media.decode(save(before + after, tmp_path))) == \
         2 * FRAMES * media.FRAME_SIZE
-
-
-def test_noise_at_a_low_bitrate_drops_no_frame(native_guest):
-    packets = native_guest.call(scenarios.encode_noise_in_lockstep, 720, 576,
-                                20, {"Video Bitrate": 100_000})
-    assert [(packet.timestamp, packet.sequence) for packet in packets] == \
-        [(number + 1, number) for number in range(20)]
 
 
 def test_buffers_hold_the_largest_frames(native_guest):

@@ -8,7 +8,7 @@ import pytest
 from . import annexb, media, strict
 from .media import FRAMES, HEIGHT, WIDTH
 
-# What a client sees by default and in strict mode, and how its log lines begin.
+# What a client sees by default and when strict, and how its log lines begin.
 CASES = {
     strict.allocate_without_a_format: (
         None, None, "REQBUFS before S_FMT has chosen the coded format on OUT"),
