@@ -111,7 +111,7 @@ int kavc_controls_init(struct kavc_session *session)
 	controls->failure = kavc_controls_add_text(controls,
 						   V4L2_CID_KAVC_FAILURE,
 						   "Failure");
-	kavc_quirks_add(&controls->quirks, handler, session->role->decoding);
+	kavc_quirks_add(session);
 	session->role->init(session);
 	session->fh.ctrl_handler = handler;
 	return handler->error;

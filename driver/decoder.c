@@ -191,7 +191,9 @@ static enum kavc_progress take_format(struct decoder_session *decoder,
 	if (new_size || !session->state.header_seen) {
 		v4l2_event_queue_fh(&session->fh, &source_change);
 		session->status.source_changes++;
-		session->conduct.raw_format_unread = true;
+		/* A client that gave the size may skip the first event. */
+		if (session->state.header_seen || !session->conduct.size_given)
+			session->conduct.raw_format_unread = true;
 	}
 	kavc_session_apply(session,
 			   new_size ? KAVC_CORE_NEW_SIZE : KAVC_CORE_SAME_SIZE);

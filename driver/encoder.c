@@ -16,6 +16,7 @@ static_assert(KAVC_ENCODER_MAX_HELD + KAVC_ENCODER_MAX_BFRAMES < KAVC_STAMPS);
  * @core: exists from when both queues stream until CAPTURE stops
  * @params: what @core was last given
  * @error: why @core could not be created
+ * @holds_frames: some have gone into @core since it was last drained
  * @flushing: OUTPUT was stopped, and @core has yet to give up what it held
  * @needs_key: a packet was lost, so the next frame sent is to be a key frame
  * @broken: until a key packet comes, packets may depend on a lost one
@@ -26,6 +27,7 @@ struct encoder_session {
 	struct kavc_encoder *core;
 	struct kavc_encoder_params params;
 	struct kavc_error error;
+	bool holds_frames;
 	bool flushing;
 	bool needs_key;
 	bool broken;
@@ -96,6 +98,7 @@ static int create_core(struct encoder_session *encoder)
 		return ret;
 	}
 
+	encoder->holds_frames = false;
 	encoder->flushing = false;
 	encoder->needs_key = false;
 	encoder->broken = false;
@@ -121,7 +124,7 @@ static void stop(struct kavc_session *session, enum kavc_side side)
 
 	/* By the book, a drain that is cut short gives nothing more but LAST. */
 	if (side == KAVC_CAPTURE ||
-	    (session->state.strict &&
+	    (session->state.strict && encoder->holds_frames &&
 	     session->state.phase == KAVC_PHASE_ENDING_DRAIN)) {
 		destroy_core(session);
 	} else if (encoder->core) {
@@ -199,6 +202,7 @@ static bool feed_buffer(struct encoder_session *encoder,
 		return false;
 
 	if (!ret) {
+		encoder->holds_frames = true;
 		encoder->needs_key = false;
 		kavc_queue_keep_stamp(session, buffer);
 	}
@@ -285,6 +289,7 @@ static enum kavc_progress step(struct kavc_session *session)
 
 	ret = kavc_encoder_receive(encoder->core, &packet);
 	if (ret == -EPIPE) {
+		encoder->holds_frames = false;
 		encoder->flushing = false;
 		kavc_session_drained(session, KAVC_CORE_DRAINED);
 		return KAVC_ADVANCED;

@@ -69,7 +69,6 @@ int kavc_encoder_set_format(struct kavc_session *session, enum kavc_side side,
 			    const struct v4l2_pix_format_mplane *pix)
 {
 	struct v4l2_pix_format_mplane *coded = &session->format[KAVC_CAPTURE];
-	u32 coded_size = coded->plane_fmt[0].sizeimage;
 
 	/* OUTPUT is left alone, since FFmpeg sets it first. */
 	if (side == KAVC_CAPTURE) {
@@ -85,8 +84,6 @@ int kavc_encoder_set_format(struct kavc_session *session, enum kavc_side side,
 	session->visible = whole_frame(session);
 	kavc_colour_copy(coded, pix);
 	kavc_session_try_format(session, KAVC_CAPTURE, coded);
-	if (vb2_is_busy(kavc_queue(session, KAVC_CAPTURE)))
-		coded->plane_fmt[0].sizeimage = coded_size;
 	return 0;
 }
 
@@ -314,7 +311,7 @@ int kavc_encoder_s_parm(struct file *file, void *priv,
 	mutex_lock(&session->state_lock);
 	session->interval[kavc_side_of(parm->type)] = interval;
 	session->interval[KAVC_CAPTURE] = interval;
-	session->conduct.interval_set = true;
+	session->conduct.interval_set |= V4L2_TYPE_IS_OUTPUT(parm->type);
 	mutex_unlock(&session->state_lock);
 	return kavc_encoder_g_parm(file, priv, parm);
 }

@@ -37,6 +37,26 @@ void __init kavc_import_init(void)
 	kavc_mem_ops.attach_dmabuf = attach_dmabuf;
 }
 
+/*
+ * In the single-planar API, videobuf2 holds bytesused against the length of the
+ * dma-buf that the buffer had before. After a refusal that is 0, which would
+ * bar the buffer for good. buf_prepare() checks the true length.
+ */
+void kavc_import_expect(struct vb2_queue *output,
+			const struct v4l2_buffer *buffer)
+{
+	struct vb2_buffer *vb;
+
+	if (buffer->type != V4L2_BUF_TYPE_VIDEO_OUTPUT ||
+	    output->memory != VB2_MEMORY_DMABUF)
+		return;
+
+	vb = vb2_get_buffer(output, buffer->index);
+	if (vb && !vb->planes[0].mem_priv)
+		vb->planes[0].length = max(buffer->length,
+					   vb->planes[0].min_length);
+}
+
 /* As dma-buf sees it, the CPU reads what comes from a device. */
 static enum dma_data_direction direction_of(const struct vb2_buffer *vb)
 {

@@ -3,12 +3,14 @@
 #ifndef KAVC_DRIVER_IMPORT_H
 #define KAVC_DRIVER_IMPORT_H
 
-#include <media/videobuf2-core.h>
+#include <media/videobuf2-v4l2.h>
 
 /* Those of videobuf2-vmalloc, but careful of what they import. */
 extern struct vb2_mem_ops kavc_mem_ops;
 
 void kavc_import_init(void);
+void kavc_import_expect(struct vb2_queue *output,
+			const struct v4l2_buffer *buffer);
 int kavc_import_begin(struct vb2_buffer *vb);
 void kavc_import_end(struct vb2_buffer *vb);
 

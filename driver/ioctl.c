@@ -8,6 +8,7 @@
 
 #include "encoder_format.h"
 #include "events.h"
+#include "import.h"
 #include "ioctl.h"
 #include "queue.h"
 #include "session.h"
@@ -165,12 +166,13 @@ static int s_fmt(struct file *file, void *priv, struct v4l2_format *f)
 	kavc_session_try_format(session, side, &pix);
 	if (buffers_allow(session, side, &pix))
 		ret = session->role->set_format(session, side, &pix);
-	if (ret) {
-		kavc_breach(session, "S_FMT on %s while buffers are allocated",
-			    kavc_side_name(side));
-	} else {
+	if (!ret) {
 		note_format(session, side, has_size);
 		report_format(session, f);
+	} else if (side == KAVC_OUTPUT ||
+		   !kavc_state_changing_format(&session->state)) {
+		kavc_breach(session, "S_FMT on %s while buffers are allocated",
+			    kavc_side_name(side));
 	}
 	kavc_session_unlock(session);
 	return ret;
@@ -240,6 +242,14 @@ static int create_bufs(struct file *file, void *priv,
 	return 0;
 }
 
+static int prepare_buf(struct file *file, void *priv,
+		       struct v4l2_buffer *buffer)
+{
+	kavc_import_expect(kavc_queue(kavc_file_session(file), KAVC_OUTPUT),
+			   buffer);
+	return v4l2_m2m_ioctl_prepare_buf(file, priv, buffer);
+}
+
 static int qbuf(struct file *file, void *priv, struct v4l2_buffer *buffer)
 {
 	struct kavc_session *session = kavc_file_session(file);
@@ -249,6 +259,7 @@ static int qbuf(struct file *file, void *priv, struct v4l2_buffer *buffer)
 		kavc_strict_queue(session, buffer);
 		mutex_unlock(&session->state_lock);
 	}
+	kavc_import_expect(kavc_queue(session, KAVC_OUTPUT), buffer);
 	return v4l2_m2m_ioctl_qbuf(file, priv, buffer);
 }
 
@@ -269,6 +280,8 @@ static int dqbuf(struct file *file, void *priv, struct v4l2_buffer *buffer)
 	     state->phase != KAVC_PHASE_AWAITING_CAPTURE))
 		vb2_clear_last_buffer_dequeued(
 			kavc_queue(session, KAVC_CAPTURE));
+	if (!session->last_undequeued && !kavc_state_draining(state))
+		session->conduct.drain_open = false;
 	mutex_unlock(&session->state_lock);
 	return 0;
 }
@@ -287,13 +300,13 @@ static int streamoff(struct file *file, void *priv, enum v4l2_buf_type type)
 	return v4l2_m2m_ioctl_streamoff(file, priv, type);
 }
 
-static int stop_or_start(struct file *file, bool stop)
+static int stop_or_start(struct file *file, bool stop, u32 flags)
 {
 	struct kavc_session *session = kavc_file_session(file);
 	int ret;
 
 	kavc_session_lock(session);
-	ret = kavc_session_command(session, stop);
+	ret = kavc_session_command(session, stop, flags);
 	kavc_session_unlock(session);
 	kavc_job_wake(session);
 	return ret;
@@ -302,21 +315,23 @@ static int stop_or_start(struct file *file, bool stop)
 static int encoder_cmd(struct file *file, void *priv,
 		       struct v4l2_encoder_cmd *command)
 {
+	u32 flags = command->flags;
 	int ret = v4l2_m2m_ioctl_try_encoder_cmd(file, priv, command);
 
 	if (ret)
 		return ret;
-	return stop_or_start(file, command->cmd == V4L2_ENC_CMD_STOP);
+	return stop_or_start(file, command->cmd == V4L2_ENC_CMD_STOP, flags);
 }
 
 static int decoder_cmd(struct file *file, void *priv,
 		       struct v4l2_decoder_cmd *command)
 {
+	u32 flags = command->flags;
 	int ret = v4l2_m2m_ioctl_try_decoder_cmd(file, priv, command);
 
 	if (ret)
 		return ret;
-	return stop_or_start(file, command->cmd == V4L2_DEC_CMD_STOP);
+	return stop_or_start(file, command->cmd == V4L2_DEC_CMD_STOP, flags);
 }
 
 static int log_status(struct file *file, void *priv)
@@ -353,7 +368,7 @@ static const struct v4l2_ioctl_ops ioctl_ops = {
 	.vidioc_create_bufs = create_bufs,
 	.vidioc_querybuf = v4l2_m2m_ioctl_querybuf,
 	.vidioc_expbuf = v4l2_m2m_ioctl_expbuf,
-	.vidioc_prepare_buf = v4l2_m2m_ioctl_prepare_buf,
+	.vidioc_prepare_buf = prepare_buf,
 	.vidioc_qbuf = qbuf,
 	.vidioc_dqbuf = dqbuf,
 	.vidioc_streamon = v4l2_m2m_ioctl_streamon,

@@ -201,6 +201,9 @@ static void stop_streaming(struct vb2_queue *queue)
 	return_buffers(session, side, VB2_BUF_STATE_ERROR);
 	if (side == KAVC_CAPTURE)
 		session->last_undequeued = 0;
+	/* That aborts a drain, unless it is part of a source change. */
+	if (side == KAVC_OUTPUT || !kavc_state_draining(&session->state))
+		session->conduct.drain_open = false;
 	kavc_job_wake(session);
 	mutex_unlock(&session->state_lock);
 }

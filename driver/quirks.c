@@ -3,8 +3,8 @@
 #include <linux/moduleparam.h>
 #include <media/videobuf2-core.h>
 
-#include "controls.h"
 #include "quirks.h"
+#include "session.h"
 #include "uapi/kavc.h"
 
 #define FIRST_CONTROL V4L2_CID_KAVC_STRIDE_ALIGNMENT
@@ -86,9 +86,11 @@ MODULE_PARM_DESC(strict, "1: make no allowances, and log each wrong call");
 static int set_quirk(struct v4l2_ctrl *ctrl)
 {
 	enum kavc_quirk quirk = ctrl->id - FIRST_CONTROL;
-	struct kavc_quirks *quirks = ctrl->priv;
+	struct kavc_session *session = ctrl->priv;
+	struct kavc_quirks *quirks = &session->controls.quirks;
 
 	WRITE_ONCE(quirks->value[quirk], ctrl->val);
+	kavc_job_wake(session);
 	if (quirk == KAVC_MIN_BUFFERS)
 		return __v4l2_ctrl_s_ctrl(quirks->min_buffers, ctrl->val ?: 1);
 	return 0;
@@ -96,9 +98,7 @@ static int set_quirk(struct v4l2_ctrl *ctrl)
 
 static const struct v4l2_ctrl_ops quirk_ops = { .s_ctrl = set_quirk };
 
-static void add_control(struct kavc_quirks *quirks,
-			struct v4l2_ctrl_handler *handler,
-			enum kavc_quirk quirk)
+static void add_control(struct kavc_session *session, enum kavc_quirk quirk)
 {
 	struct v4l2_ctrl_config config = {
 		.ops = &quirk_ops,
@@ -115,20 +115,21 @@ static void add_control(struct kavc_quirks *quirks,
 						V4L2_CTRL_TYPE_INTEGER;
 		config.step = 1;
 	}
-	quirks->value[quirk] = config.def;
-	v4l2_ctrl_new_custom(handler, &config, quirks);
+	session->controls.quirks.value[quirk] = config.def;
+	v4l2_ctrl_new_custom(&session->controls.handler, &config, session);
 }
 
-/* A failure shows in @handler. */
-void kavc_quirks_add(struct kavc_quirks *quirks,
-		     struct v4l2_ctrl_handler *handler, bool decoding)
+/* A failure shows in the control handler. */
+void kavc_quirks_add(struct kavc_session *session)
 {
-	u32 id = decoding ? V4L2_CID_MIN_BUFFERS_FOR_CAPTURE :
-			    V4L2_CID_MIN_BUFFERS_FOR_OUTPUT;
+	struct v4l2_ctrl_handler *handler = &session->controls.handler;
+	struct kavc_quirks *quirks = &session->controls.quirks;
+	u32 id = session->role->decoding ? V4L2_CID_MIN_BUFFERS_FOR_CAPTURE :
+					   V4L2_CID_MIN_BUFFERS_FOR_OUTPUT;
 	enum kavc_quirk quirk;
 
 	for (quirk = 0; quirk < KAVC_QUIRKS; quirk++)
-		add_control(quirks, handler, quirk);
+		add_control(session, quirk);
 
 	/* One is enough, since the core keeps its references to itself. */
 	quirks->min_buffers =

@@ -5,6 +5,8 @@
 
 #include <media/v4l2-ctrls.h>
 
+struct kavc_session;
+
 /* In the order of their controls; uapi/kavc.h tells what each one means. */
 enum kavc_quirk {
 	KAVC_STRIDE_ALIGNMENT,
@@ -28,7 +30,6 @@ struct kavc_quirks {
 	struct v4l2_ctrl *min_buffers;
 };
 
-void kavc_quirks_add(struct kavc_quirks *quirks,
-		     struct v4l2_ctrl_handler *handler, bool decoding);
+void kavc_quirks_add(struct kavc_session *session);
 
 #endif

@@ -36,10 +36,10 @@ void kavc_session_apply(struct kavc_session *session, enum kavc_input input)
 }
 
 /* STOP or START; returns 0 or an errno. Needs the queue lock too. */
-int kavc_session_command(struct kavc_session *session, bool stop)
+int kavc_session_command(struct kavc_session *session, bool stop, u32 flags)
 {
 	const struct kavc_state before = session->state;
-	int ret = kavc_strict_command(session, stop);
+	int ret = kavc_strict_command(session, stop, flags);
 
 	if (ret)
 		return ret;
@@ -53,6 +53,8 @@ int kavc_session_command(struct kavc_session *session, bool stop)
 	if (!ret && !stop)
 		vb2_clear_last_buffer_dequeued(
 			kavc_queue(session, KAVC_CAPTURE));
+	if (!ret && stop && kavc_state_draining(&session->state))
+		session->conduct.drain_open = true;
 	trace_change(session, &before);
 	return ret;
 }
@@ -125,10 +127,12 @@ enum kavc_progress kavc_session_step(struct kavc_session *session)
 /* The core has given up all that it held; @input tells why. */
 void kavc_session_drained(struct kavc_session *session, enum kavc_input input)
 {
+	bool awaited = session->state.drain == KAVC_DRAIN_FLUSHING;
+
 	kavc_session_apply(session, input);
 
-	/* CAPTURE is off, so the event has no LAST buffer to wait for. */
-	if (session->state.phase == KAVC_PHASE_STOPPED)
+	/* With CAPTURE off, the event has no LAST buffer to wait for. */
+	if (awaited && !session->state.capture_on)
 		v4l2_event_queue_fh(&session->fh, &eos_event);
 }
 

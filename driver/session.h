@@ -204,7 +204,7 @@ static inline bool kavc_session_offers(const struct kavc_session *session,
 
 /* These need the state lock. */
 void kavc_session_apply(struct kavc_session *session, enum kavc_input input);
-int kavc_session_command(struct kavc_session *session, bool stop);
+int kavc_session_command(struct kavc_session *session, bool stop, u32 flags);
 void kavc_session_try_format(struct kavc_session *session, enum kavc_side side,
 			     struct v4l2_pix_format_mplane *pix);
 enum kavc_progress kavc_session_step(struct kavc_session *session);

@@ -13,13 +13,16 @@ static void cancel_drain(struct kavc_state *state)
 static void end_drain(struct kavc_state *state)
 {
 	cancel_drain(state);
-	state->phase = state->capture_on ? KAVC_PHASE_ENDING_DRAIN :
-					   KAVC_PHASE_STOPPED;
+	if (state->capture_on)
+		state->phase = KAVC_PHASE_ENDING_DRAIN;
+	else if (state->header_seen || !state->decoding)
+		state->phase = KAVC_PHASE_STOPPED;
 }
 
 static void output_on(struct kavc_state *state)
 {
 	state->output_on = true;
+	state->restarted = kavc_state_draining(state);
 	if (state->phase == KAVC_PHASE_STOPPED)
 		state->phase = KAVC_PHASE_CODING;
 }
@@ -27,6 +30,7 @@ static void output_on(struct kavc_state *state)
 static void output_off(struct kavc_state *state)
 {
 	state->output_on = false;
+	state->restarted = false;
 	if (!state->decoding) {
 		/* An encoder's drain ends with what the core already has. */
 		state->buffers_to_drain = 0;
@@ -48,15 +52,22 @@ static void capture_on(struct kavc_state *state)
 	state->capture_on = true;
 
 	/* FFmpeg sets up CAPTURE while the first header is being parsed. */
-	if (state->phase == KAVC_PHASE_STOPPED ||
-	    (kavc_state_changing_format(state) &&
-	     (state->strict || !state->format_unread)))
+	if (kavc_state_changing_format(state) && state->format_unread) {
+		if (state->strict)
+			state->phase = state->last_deferred ?
+					       KAVC_PHASE_ENDING_FORMAT :
+					       KAVC_PHASE_CODING;
+	} else if (kavc_state_changing_format(state) ||
+		   state->phase == KAVC_PHASE_STOPPED) {
 		state->phase = KAVC_PHASE_CODING;
+	}
+	state->last_deferred = false;
 }
 
 static void capture_off(struct kavc_state *state)
 {
 	state->capture_on = false;
+	state->restarted = false;
 	if (kavc_state_changing_format(state)) {
 		state->phase = KAVC_PHASE_AWAITING_CAPTURE;
 		return;
@@ -65,6 +76,8 @@ static void capture_off(struct kavc_state *state)
 	cancel_drain(state);
 	if (state->phase == KAVC_PHASE_ENDING_DRAIN)
 		state->phase = KAVC_PHASE_STOPPED;
+	else if (state->phase == KAVC_PHASE_FAILED && !state->decoding)
+		state->phase = KAVC_PHASE_CODING;
 }
 
 static void core_drained(struct kavc_state *state)
@@ -84,15 +97,20 @@ static void core_header(struct kavc_state *state, bool new_size)
 		state->phase = owes_last ? KAVC_PHASE_ENDING_FORMAT :
 					   KAVC_PHASE_AWAITING_CAPTURE;
 
+	state->last_deferred = !state->header_seen && !owes_last;
 	state->header_seen = true;
 	state->format_unread |= new_size;
 }
 
 static void last_sent(struct kavc_state *state)
 {
-	state->phase = kavc_state_changing_format(state) ?
-			       KAVC_PHASE_AWAITING_CAPTURE :
-			       KAVC_PHASE_STOPPED;
+	if (kavc_state_changing_format(state))
+		state->phase = KAVC_PHASE_AWAITING_CAPTURE;
+	else if (state->restarted)
+		state->phase = KAVC_PHASE_CODING;
+	else
+		state->phase = KAVC_PHASE_STOPPED;
+	state->restarted = false;
 }
 
 void kavc_state_apply(struct kavc_state *state, enum kavc_input input)
@@ -129,7 +147,9 @@ void kavc_state_apply(struct kavc_state *state, enum kavc_input input)
 		core_drained(state);
 		break;
 	case KAVC_CORE_ENDED:
-		end_drain(state);
+		/* A STOP that came later still wants the buffers up to there. */
+		if (state->drain != KAVC_DRAIN_FEEDING)
+			end_drain(state);
 		break;
 	case KAVC_CORE_SAME_SIZE:
 	case KAVC_CORE_NEW_SIZE:

@@ -81,6 +81,9 @@ enum kavc_input {
  * @capture_on: CAPTURE is streaming
  * @header_seen: the stream's format has been announced
  * @format_unread: the CAPTURE size changed after the client last asked for it
+ * @last_deferred: a strict decoder owes the LAST buffer of its first source
+ *	change to a client that starts CAPTURE for the size that it had guessed
+ * @restarted: an encoder's OUTPUT was started again before its drain's LAST
  * @phase: what the session is doing
  * @drain: how far a STOP command has got
  * @buffers_to_drain: those that KAVC_DRAIN_FEEDING has yet to use
@@ -92,6 +95,8 @@ struct kavc_state {
 	bool capture_on;
 	bool header_seen;
 	bool format_unread;
+	bool last_deferred;
+	bool restarted;
 	enum kavc_phase phase;
 	enum kavc_drain drain;
 	unsigned int buffers_to_drain;

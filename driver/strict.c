@@ -4,6 +4,7 @@
  * calls. Where a breach is refused or forgiven elsewhere, it is logged there.
  */
 #include <linux/ratelimit.h>
+#include <media/v4l2-event.h>
 
 #include "queue.h"
 #include "session.h"
@@ -12,9 +13,7 @@
 #define BREACHES_PER_SECOND 100
 
 /* Whoever can open a node can cause these lines. */
-static struct ratelimit_state log_limit =
-	RATELIMIT_STATE_INIT_FLAGS(log_limit, HZ, BREACHES_PER_SECOND,
-				   RATELIMIT_MSG_ON_RELEASE);
+static DEFINE_RATELIMIT_STATE(log_limit, HZ, BREACHES_PER_SECOND);
 
 void kavc_breach(struct kavc_session *session, const char *format, ...)
 {
@@ -46,7 +45,7 @@ static void check_raw_format_read(struct kavc_session *session,
 			call, kavc_side_name(kavc_raw_side(session)));
 }
 
-/* REQBUFS or CREATE_BUFS is about to make buffers. */
+/* REQBUFS or CREATE_BUFS has made buffers. Needs the queue lock too. */
 void kavc_strict_allocate(struct kavc_session *session, const char *call,
 			  enum kavc_side side)
 {
@@ -65,6 +64,9 @@ void kavc_strict_allocate(struct kavc_session *session, const char *call,
 			call);
 	else if (side != raw)
 		return;
+	else if (decoding && !vb2_is_busy(kavc_queue(session, KAVC_OUTPUT)))
+		kavc_breach(session, "%s on CAPTURE before OUTPUT has buffers",
+			    call);
 	else if (decoding && !session->state.header_seen &&
 		 !conduct->size_given)
 		kavc_breach(
@@ -86,55 +88,73 @@ void kavc_strict_queue(struct kavc_session *session,
 			return;
 		bytes_used = buffer->m.planes[0].bytesused;
 	}
-	if (V4L2_TYPE_IS_OUTPUT(buffer->type) && !bytes_used)
+	if (session->role->decoding && V4L2_TYPE_IS_OUTPUT(buffer->type) &&
+	    !bytes_used)
 		kavc_breach(
 			session,
 			"QBUF on OUTPUT with bytesused 0, which stands for the whole buffer; STOP ends a stream");
+}
+
+/* A decoder's CAPTURE is about to be used again. Needs the queue lock too. */
+static void check_resumption(struct kavc_session *session, const char *call)
+{
+	u32 least = kavc_quirk(session, KAVC_MIN_BUFFERS);
+
+	check_raw_format_read(session, call);
+	if (least &&
+	    !vb2_get_buffer(kavc_queue(session, KAVC_CAPTURE), least - 1))
+		kavc_breach(
+			session,
+			"%s with fewer CAPTURE buffers than the %u of MIN_BUFFERS_FOR_CAPTURE",
+			call, least);
 }
 
 void kavc_strict_stream_on(struct kavc_session *session, enum kavc_side side)
 {
 	if (session->role->decoding) {
 		if (side == KAVC_CAPTURE)
-			check_raw_format_read(session, "STREAMON");
+			check_resumption(session, "STREAMON");
 	} else if (side == KAVC_OUTPUT && !session->conduct.interval_set) {
 		kavc_breach(
 			session,
-			"STREAMON before S_PARM has set the frame interval");
+			"STREAMON before S_PARM has set the frame interval on OUTPUT");
 	}
 }
 
-/* LAST is owed, or is waiting to be dequeued. Needs the queue lock too. */
-static bool last_is_ahead(struct kavc_session *session)
-{
-	return session->state.phase == KAVC_PHASE_ENDING_FORMAT ||
-	       session->last_undequeued;
-}
-
+/* A client that has not seen the event may be seeking, or leaving. */
 void kavc_strict_stream_off(struct kavc_session *session, enum kavc_side side)
 {
-	if (side == KAVC_CAPTURE &&
-	    kavc_state_changing_format(&session->state) &&
-	    last_is_ahead(session))
+	const struct kavc_state *state = &session->state;
+
+	if (side == KAVC_CAPTURE && kavc_state_changing_format(state) &&
+	    !v4l2_event_pending(&session->fh) &&
+	    (state->phase == KAVC_PHASE_ENDING_FORMAT ||
+	     session->last_undequeued))
 		kavc_breach(
 			session,
 			"STREAMOFF on CAPTURE after a source change, before the LAST buffer is dequeued; frames may be lost");
 }
 
 /* STOP or START is about to be obeyed. Returns 0, or the errno to fail with. */
-int kavc_strict_command(struct kavc_session *session, bool stop)
+int kavc_strict_command(struct kavc_session *session, bool stop, u32 flags)
 {
 	const struct kavc_state *state = &session->state;
 	const char *command = stop ? "STOP" : "START";
-	bool changing = kavc_state_changing_format(state);
 
 	if (!kavc_is_strict(session))
 		return 0;
 
-	if (changing && !stop) {
-		check_raw_format_read(session, command);
-	} else if (kavc_state_draining(state) ||
-		   (!changing && last_is_ahead(session))) {
+	if (stop && flags)
+		kavc_breach(session, "STOP with the flags %#x, not 0", flags);
+
+	if (!stop && kavc_state_changing_format(state)) {
+		if (state->capture_on)
+			check_resumption(session, command);
+		else
+			kavc_breach(
+				session,
+				"START after a source change while CAPTURE is off; STREAMON resumes then");
+	} else if (session->conduct.drain_open) {
 		kavc_breach(
 			session,
 			"%s during a drain, before its LAST buffer is dequeued",

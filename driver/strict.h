@@ -13,8 +13,9 @@ struct kavc_session;
  * struct kavc_conduct - the steps that the client has taken
  * @format_set: it has called S_FMT on each queue
  * @size_given: on OUTPUT, with a size
- * @interval_set: it has called S_PARM
+ * @interval_set: it has called S_PARM on OUTPUT
  * @raw_format_unread: it has not seen the raw format since that may have changed
+ * @drain_open: it has begun a drain, and neither taken its LAST nor aborted it
  * @breaches: how many have been found
  */
 struct kavc_conduct {
@@ -22,6 +23,7 @@ struct kavc_conduct {
 	bool size_given;
 	bool interval_set;
 	bool raw_format_unread;
+	bool drain_open;
 	u32 breaches;
 };
 
@@ -34,6 +36,6 @@ void kavc_strict_queue(struct kavc_session *session,
 		       const struct v4l2_buffer *buffer);
 void kavc_strict_stream_on(struct kavc_session *session, enum kavc_side side);
 void kavc_strict_stream_off(struct kavc_session *session, enum kavc_side side);
-int kavc_strict_command(struct kavc_session *session, bool stop);
+int kavc_strict_command(struct kavc_session *session, bool stop, u32 flags);
 
 #endif

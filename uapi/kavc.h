@@ -61,7 +61,7 @@ enum v4l2_kavc_cpu {
 
 /*
  * String, read-only: why the session failed, or empty. Read it after a failed
- * ioctl, POLLERR, or a buffer flagged both LAST and ERROR.
+ * ioctl, or POLLERR.
  */
 #define V4L2_CID_KAVC_FAILURE (V4L2_CID_USER_KAVC_BASE + 2)
 
@@ -187,7 +187,7 @@ enum v4l2_kavc_error_mode {
 
 #define V4L2_CID_KAVC_ERROR_MODE (V4L2_CID_USER_KAVC_BASE + 54)
 
-/* Boolean: make no allowance for a client, and log each call that needs one. */
+/* Boolean: follow the kernel's documents alone, and log calls that break them. */
 #define V4L2_CID_KAVC_STRICT (V4L2_CID_USER_KAVC_BASE + 55)
 
 /*

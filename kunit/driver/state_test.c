@@ -118,14 +118,14 @@ static void early_stop_outlasts_the_first_header(struct kunit *test)
 	finish_drain(test, &state);
 }
 
-static void drain_without_capture_owes_no_buffer(struct kunit *test)
+static void drain_without_a_header_stops_nothing(struct kunit *test)
 {
 	struct kavc_state state = { .decoding = true };
 
 	APPLY(&state, KAVC_OUTPUT_ON);
 	kavc_state_stop(&state, 0);
 	APPLY(&state, KAVC_CORE_FLUSHING, KAVC_CORE_DRAINED);
-	KUNIT_EXPECT_EQ(test, state.phase, KAVC_PHASE_STOPPED);
+	KUNIT_EXPECT_TRUE(test, kavc_state_takes_input(&state));
 }
 
 static void first_header_owes_no_buffer(struct kunit *test)
@@ -259,13 +259,53 @@ static void strict_encoder_drain_ends_with_output(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, state.phase, KAVC_PHASE_ENDING_DRAIN);
 }
 
+static void encoder_restarted_before_last_goes_on(struct kunit *test)
+{
+	struct kavc_state state = running_encoder();
+
+	kavc_state_stop(&state, 1);
+	APPLY(&state, KAVC_OUTPUT_OFF, KAVC_OUTPUT_ON, KAVC_CORE_FLUSHING,
+	      KAVC_CORE_DRAINED, KAVC_LAST_SENT);
+	KUNIT_EXPECT_TRUE(test, kavc_state_takes_input(&state));
+	kavc_state_stop(&state, 0);
+	finish_drain(test, &state);
+}
+
+static void encoder_failure_ends_with_capture_too(struct kunit *test)
+{
+	struct kavc_state state = running_encoder();
+
+	APPLY(&state, KAVC_OUTPUT_OFF, KAVC_CORE_FAILED, KAVC_CAPTURE_OFF,
+	      KAVC_CAPTURE_ON, KAVC_OUTPUT_ON);
+	KUNIT_EXPECT_TRUE(test, kavc_state_takes_input(&state));
+}
+
+static void strict_wrong_guess_gets_its_last(struct kunit *test)
+{
+	struct kavc_state state = { .decoding = true, .strict = true };
+
+	APPLY(&state, KAVC_OUTPUT_ON, KAVC_CORE_NEW_SIZE, KAVC_CAPTURE_ON);
+	KUNIT_EXPECT_EQ(test, state.phase, KAVC_PHASE_ENDING_FORMAT);
+}
+
+static void end_mark_leaves_a_later_stop_alone(struct kunit *test)
+{
+	struct kavc_state state = running_decoder();
+
+	kavc_state_stop(&state, 1);
+	APPLY(&state, KAVC_CORE_ENDED);
+	KUNIT_EXPECT_TRUE(test, kavc_state_takes_input(&state));
+	APPLY(&state, KAVC_BUFFER_USED);
+	finish_drain(test, &state);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(drain_takes_only_earlier_buffers),
 	KUNIT_CASE(commands_are_refused_during_a_drain),
 	KUNIT_CASE(three_ways_to_restart),
 	KUNIT_CASE(idle_stop_starts_no_drain),
 	KUNIT_CASE(early_stop_outlasts_the_first_header),
-	KUNIT_CASE(drain_without_capture_owes_no_buffer),
+	KUNIT_CASE(drain_without_a_header_stops_nothing),
 	KUNIT_CASE(first_header_owes_no_buffer),
 	KUNIT_CASE(capture_of_a_stale_size_does_not_resume),
 	KUNIT_CASE(drain_outlasts_a_source_change),
@@ -278,6 +318,10 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(strict_stop_needs_both_queues),
 	KUNIT_CASE(strict_first_header_ends_a_running_capture),
 	KUNIT_CASE(strict_encoder_drain_ends_with_output),
+	KUNIT_CASE(encoder_restarted_before_last_goes_on),
+	KUNIT_CASE(encoder_failure_ends_with_capture_too),
+	KUNIT_CASE(strict_wrong_guess_gets_its_last),
+	KUNIT_CASE(end_mark_leaves_a_later_stop_alone),
 	{},
 };
 

@@ -87,6 +87,7 @@ def queue_wrong_dma_bufs():
             "large": attempt(exporters.node(2 * size), 1, 2 * size),
             "bytes of the one before": attempt(exporters.node(size), 2 * size,
                                                size),
+            "after a refusal": attempt(exporters.node(size), size, size),
         }
 
 
@@ -142,6 +143,29 @@ def resume_before_last_is_taken(path, width, height):
         encoder.capture.put()
         encoder.send(*split_frames(path, width, height))
         return encoder.drain()
+
+
+def restart_output_before_last(path, width, height):
+    with Encoder(width, height) as encoder:
+        encoder.output.start()
+        encoder.ioctl("STREAMON", v4l2.u32(encoder.capture.type))
+        encoder.command(v4l2.STOP)
+        encoder.output.stop()
+        encoder.output.start()
+        encoder.capture.put()
+        encoder.wait(select.POLLIN)
+        assert encoder.capture.take().flags & v4l2.LAST
+        encoder.capture.start()
+        encoder.send(*split_frames(path, width, height))
+        return encoder.drain()
+
+
+def coded_buffer_sizes(size):
+    """For a session that has grown to this size, and for a new one."""
+    with Encoder(64, 64) as grown, Encoder(*size) as new:
+        grown.resize(*size)
+        grown.capture.allocate(1)
+        return [len(codec.capture.memory[0][0]) for codec in (grown, new)]
 
 
 def events_after_a_new_start():

@@ -25,9 +25,21 @@ def code(role, clips, controls):
     """Returns the results, the OUTPUT buffers that failed, and any errno."""
     codec, buffers = open_codec(role, clips, controls=controls)
     with codec:
-        error = errno_of(lambda: (codec.send(*buffers),
-                                  codec.results.extend(codec.drain())))
-        return codec.results, codec.spoiled, error
+        try:
+            codec.send(*buffers)
+            return codec.drain(), codec.spoiled, 0
+        except OSError as error:
+            return codec.results, codec.spoiled, error.errno
+
+
+def lift(clips, control, value):
+    """Turns off a quirk that holds up a frame, and returns that frame."""
+    encoder, frames = open_codec("encoder", clips, controls={control: value})
+    with encoder:
+        encoder.send(frames[0])
+        time.sleep(0.05)
+        encoder.set(control, 0)
+        return encoder.receive(1)[0].timestamp
 
 
 def starve_encoder(clips, minimum):

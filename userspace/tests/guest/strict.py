@@ -64,8 +64,39 @@ def queue_without_padding(controls, clips):
 
 
 def queue_without_a_size(controls, clips):
+    with Decoder(controls=controls) as decoder:
+        return errno_of(decoder.send, b"")
+
+
+def set_up_capture_first(controls, clips):
+    with bare_node("KAVC_DEC", controls) as decoder:
+        decoder.output.set_format(pixelformat=b"H264", width=64, height=64)
+        decoder.set("Min Buffers", 2)
+        decoder.capture.create(1, decoder.capture.format().sizeimage)
+        decoder.capture.start()
+
+
+def start_with_capture_off(controls, clips):
+    with Decoder(controls=controls) as decoder:
+        decoder.send(clips["baseline"].read_bytes())
+        decoder.wait(select.POLLPRI)
+        decoder.command(v4l2.START)
+
+
+def stop_with_flags(controls, clips):
     with Encoder(64, 64, controls=controls) as encoder:
-        return errno_of(encoder.send, b"")
+        encoder.start()
+        at_gop_end = v4l2.EncoderCommand(v4l2.STOP, (1,))
+        return errno_of(encoder.ioctl, "ENCODER_CMD", at_gop_end)
+
+
+def stop_again_after_an_abort(controls, clips):
+    with Encoder(64, 64, controls=controls) as encoder:
+        encoder.start()
+        wait_for_last(encoder)
+        encoder.output.stop()
+        encoder.output.start()
+        return errno_of(encoder.command, v4l2.STOP)
 
 
 def set_the_decoders_crop(controls, clips):

@@ -62,7 +62,7 @@ def test_wrong_dma_bufs_are_refused(either_api):
     assert either_api.call(interface.queue_wrong_dma_bufs) == {
         "no dma-buf": errno.EINVAL, "below the format": errno.EINVAL,
         "below its length": errno.EFAULT, "large": 0,
-        "bytes of the one before": errno.EINVAL}
+        "bytes of the one before": errno.EINVAL, "after a refusal": 0}
 
 
 def test_source_change_without_new_buffers(either_api, clips):
@@ -80,10 +80,16 @@ def test_buffers_can_be_added_in_mid_stream(either_api, clip):
     assert stream(packets) == stream(either_api.call(scenarios.encode, *clip))
 
 
-def test_resuming_before_last_is_taken_loses_nothing(native_guest, clip):
-    assert stream(native_guest.call(interface.resume_before_last_is_taken,
-                                    *clip)) == \
+@pytest.mark.parametrize("scenario", [interface.resume_before_last_is_taken,
+                                      interface.restart_output_before_last])
+def test_resuming_early_loses_nothing(native_guest, clip, scenario):
+    assert stream(native_guest.call(scenario, *clip)) == \
         stream(native_guest.call(scenarios.encode, *clip))
+
+
+def test_new_coded_buffers_fit_a_new_size(uml):
+    grown, new = uml.call(interface.coded_buffer_sizes, (1920, 1080))
+    assert grown == new > 1920 * 1080 * 3 // 2
 
 
 def test_eos_event_does_not_outlast_its_stream(native_guest):

@@ -96,6 +96,10 @@ def test_latency(native_guest, inputs, role):
         content(native_guest.call(quirks.code, role, inputs, {})[0])
 
 
+def test_lifting_a_quirk_lets_the_node_go_on(uml, inputs):
+    assert uml.call(quirks.lift, inputs, "Min Buffers", 4) == 1
+
+
 def test_close_during_the_latency(native_guest, inputs):
     native_guest.call(quirks.close_while_waiting, inputs)
     assert native_guest.shell("ls /sys/kernel/debug/kavc", "/").stdout == ""
@@ -111,6 +115,7 @@ def test_error_on_capture(native_guest, inputs, role):
     sound, _, _ = with_error(native_guest, role, inputs, 0, FLAG_CAPTURE)
     results, spoiled, error = with_error(native_guest, role, inputs, 5,
                                          FLAG_CAPTURE)
+    assert len(sound) == FRAMES
     assert (content(results), spoiled, error) == (content(sound), [], 0)
     assert [result.timestamp for result in results
             if result.flags & v4l2.ERROR] == [5]

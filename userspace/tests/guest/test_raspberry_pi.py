@@ -56,7 +56,8 @@ def test_ustreamer(board, tmp_path, fourcc, pix_fmt, with_dma):
     coded = save(packets, tmp_path)
     assert media.probe(coded)["color_range"] == "pc"
     expected = media.ffmpeg(
-        "-f", "rawvideo", "-s", f"{WIDTH}x{HEIGHT}", "-pix_fmt", pix_fmt, "-i",
-        path, "-vf", "scale=in_range=pc:out_range=pc:flags=area", "-pix_fmt",
-        "yuv420p", "-f", "rawvideo", "-")
+        "-v", "error", "-f", "rawvideo", "-s", f"{WIDTH}x{HEIGHT}",
+        "-pix_fmt", pix_fmt, "-i", path,
+        "-vf", "scale=in_range=pc:out_range=pc:flags=area",
+        "-pix_fmt", "yuv420p", "-f", "rawvideo", "-")
     assert media.psnr(media.decode(coded), expected) > 35

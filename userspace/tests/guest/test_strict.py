@@ -24,6 +24,13 @@ CASES = {
         0, errno.EINVAL, "QBUF of a frame with 6144 bytes in plane 0, where "
         "the format has 12288"),
     strict.queue_without_a_size: (0, 0, "QBUF on OUTPUT with bytesused 0"),
+    strict.set_up_capture_first: (
+        None, None, "CREATE_BUFS on CAPTURE before OUTPUT has buffers",
+        "STREAMON with fewer CAPTURE buffers than the 2"),
+    strict.start_with_capture_off: (
+        None, None, "START after a source change while CAPTURE is off"),
+    strict.stop_with_flags: (0, 0, "STOP with the flags 0x1"),
+    strict.stop_again_after_an_abort: (0, 0),
     strict.set_the_decoders_crop: (0, errno.EINVAL, "S_SELECTION of CROP"),
     strict.stop_before_capture_streams: (
         True, False, "STOP while CAPTURE is not streaming"),
