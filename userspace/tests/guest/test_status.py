@@ -5,7 +5,6 @@ import re
 import pytest
 
 from . import annexb, media, scenarios, status, v4l2
-from .machine import at_full_level
 from .media import FRAMES, HEIGHT, WIDTH
 from .test_encoder_node import save
 
@@ -73,8 +72,9 @@ def test_page_and_log(guest, clips):
 
 
 # The User-Mode Linux guests are built without tracing.
-@pytest.mark.parametrize("kernel", ["stock-6.1",
-                                    *at_full_level("stock-6.12", "latest")])
+@pytest.mark.parametrize("kernel", [
+    "stock-6.1", pytest.param("stock-6.12", marks=pytest.mark.full),
+    pytest.param("latest", marks=pytest.mark.full)])
 def test_tracepoints(boot, clips, kernel):
     events = boot(kernel).call(status.trace, scenarios.decode, clips.baseline)
 
