@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The session's state machine; Documentation/driver.rst has it as a table. */
+/* The session's state machine; Documentation/protocol.rst has a table. */
 #include <linux/errno.h>
 
 #include "state.h"
