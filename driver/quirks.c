@@ -11,13 +11,6 @@
 
 KAVC_ASSERT_SAME(V4L2_CID_KAVC_STRICT, FIRST_CONTROL + KAVC_STRICT);
 
-static const char *const multi_buffer_names[] = {
-	[V4L2_KAVC_MULTI_BUFFER_OFF] = "off",
-	[V4L2_KAVC_MULTI_BUFFER_ALSO] = "also",
-	[V4L2_KAVC_MULTI_BUFFER_ONLY] = "only",
-	NULL,
-};
-
 static const char *const error_mode_names[] = {
 	[V4L2_KAVC_ERROR_CAPTURE] = "capture",
 	[V4L2_KAVC_ERROR_OUTPUT] = "output",
@@ -34,8 +27,8 @@ static const struct {
 	[KAVC_STRIDE_ALIGNMENT] = { "Stride Alignment", 1024 },
 	[KAVC_HEIGHT_ALIGNMENT] = { "Height Alignment", 256 },
 	[KAVC_MIN_BUFFERS] = { "Min Buffers", VIDEO_MAX_FRAME },
-	[KAVC_MULTI_BUFFER] = { "Multi Buffer", V4L2_KAVC_MULTI_BUFFER_ONLY,
-				multi_buffer_names },
+	/* No menu, which v4l2-compliance would leave at its last item. */
+	[KAVC_MULTI_BUFFER] = { "Multi Buffer", V4L2_KAVC_MULTI_BUFFER_ONLY },
 	[KAVC_LATENCY_MS] = { "Latency ms", 10000 },
 	[KAVC_ERROR_BUFFER] = { "Error Buffer", S32_MAX },
 	[KAVC_ERROR_MODE] = { "Error Mode", V4L2_KAVC_ERROR_FATAL,

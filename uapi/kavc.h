@@ -159,7 +159,7 @@ enum v4l2_kavc_preset {
 /* Integer: outside a drain, a raw buffer is used only while so many wait. */
 #define V4L2_CID_KAVC_MIN_BUFFERS (V4L2_CID_USER_KAVC_BASE + 50)
 
-/* Menu: whether NV12M and the like are offered, in the multi-planar API. */
+/* Integer: whether NV12M and the like are offered; multi-planar API only. */
 #define V4L2_CID_KAVC_MULTI_BUFFER (V4L2_CID_USER_KAVC_BASE + 51)
 enum v4l2_kavc_multi_buffer {
 	V4L2_KAVC_MULTI_BUFFER_OFF = 0,
