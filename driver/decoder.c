@@ -54,6 +54,8 @@ static int create_core(struct decoder_session *decoder)
 		.max_side = session->role->limits.max_side,
 		.max_pixels = session->role->limits.max_pixels,
 		.drain_at_end_mark = kavc_is_strict(session),
+		.limit_delay = v4l2_ctrl_g_ctrl(decoder->controls.limit_delay),
+		.max_delay = v4l2_ctrl_g_ctrl(decoder->controls.max_delay),
 	};
 	struct kavc_error error;
 	int ret;

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The decoder's controls. None of them changes how a stream is decoded. */
+/* The decoder's controls. None of them changes what a frame holds. */
 #include "decoder_controls.h"
 #include "uapi/kavc.h"
+
+/* No stream keeps more frames waiting. */
+#define MAX_DISPLAY_DELAY 16
 
 /* GStreamer offers the node only streams of the profiles listed. */
 #define PROFILES                                                  \
@@ -38,6 +41,15 @@ void kavc_decoder_controls_add(struct kavc_decoder_controls *own,
 	v4l2_ctrl_new_std_menu(handler, NULL, V4L2_CID_MPEG_VIDEO_H264_LEVEL,
 			       V4L2_MPEG_VIDEO_H264_LEVEL_6_2, 0,
 			       V4L2_MPEG_VIDEO_H264_LEVEL_6_2);
+
+	own->limit_delay =
+		v4l2_ctrl_new_std(handler, NULL,
+				  V4L2_CID_MPEG_VIDEO_DEC_DISPLAY_DELAY_ENABLE,
+				  0, 1, 1, 0);
+	own->max_delay =
+		v4l2_ctrl_new_std(handler, NULL,
+				  V4L2_CID_MPEG_VIDEO_DEC_DISPLAY_DELAY, 0,
+				  MAX_DISPLAY_DELAY, 1, 0);
 
 	kavc_controls_add_colour(controls, &own->colour, false);
 	own->damage = kavc_controls_add_text(controls, V4L2_CID_KAVC_DAMAGE,

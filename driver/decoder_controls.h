@@ -12,6 +12,8 @@ struct kavc_ratio_controls {
 };
 
 struct kavc_decoder_controls {
+	struct v4l2_ctrl *limit_delay;
+	struct v4l2_ctrl *max_delay;
 	struct v4l2_ctrl *damage;
 	struct kavc_colour_controls colour;
 	struct kavc_ratio_controls frame_rate;

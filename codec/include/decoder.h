@@ -21,6 +21,9 @@ struct kavc_decoder;
  * @max_side: the longest coded width or height, up to KAVC_DECODER_MAX_SIDE
  * @max_pixels: the largest coded area, up to KAVC_DECODER_MAX_PIXELS
  * @drain_at_end_mark: the stream's own mark of its end starts a drain
+ * @limit_delay: no more than @max_delay frames wait for output, even if that
+ *	puts them out of order
+ * @max_delay: see @limit_delay
  */
 struct kavc_decoder_config {
 	enum kavc_codec codec;
@@ -29,6 +32,8 @@ struct kavc_decoder_config {
 	u32 max_side;
 	u32 max_pixels;
 	bool drain_at_end_mark;
+	bool limit_delay;
+	u32 max_delay;
 };
 
 /**

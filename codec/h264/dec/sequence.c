@@ -86,6 +86,9 @@ static bool activate_sps(struct kavc_decoder *decoder,
 	stream->has_format = true;
 	memcpy(&decoder->sps, sps, sizeof(*sps));
 	kavc_dpb_set_output_rule(&stream->dpb, sps);
+	if (decoder->config.limit_delay &&
+	    decoder->config.max_delay < (u32)stream->dpb.rule.max_waiting)
+		stream->dpb.rule.max_waiting = decoder->config.max_delay;
 	return afresh;
 }
 

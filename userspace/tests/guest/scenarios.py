@@ -36,9 +36,9 @@ def decode(path, cut=annexb.access_units, **options):
         return decoder.digest.hexdigest(), frames
 
 
-def decode_in_lockstep(path):
+def decode_in_lockstep(path, controls={}):
     """Sends an access unit only once the frame before it is out."""
-    with Decoder(buffers=1) as decoder:
+    with Decoder(1, controls) as decoder:
         frames = []
         for unit in annexb.access_units(path.read_bytes()):
             decoder.send(unit)

@@ -36,6 +36,14 @@ def test_reordered_frames_keep_their_timestamps(guest, clips):
     assert timestamps != sorted(timestamps) == [*range(1, FRAMES + 1)]
 
 
+def test_display_delay_of_0_gives_decoding_order(uml, clips):
+    frames, rest = uml.call(scenarios.decode_in_lockstep, clips.high,
+                            {"Display Delay Enable": 1, "Display Delay": 0})
+    assert not rest
+    assert [frames[place].md5 for place, _ in media.pictures(clips.high)] == \
+        reference(clips.high)
+
+
 def test_nv12(guest, clips):
     digest, _ = guest.call(scenarios.decode, clips.baseline,
                            pixelformat=b"NV12")
