@@ -77,7 +77,7 @@ void kavc_padding_find_strides(const struct v4l2_pix_format_mplane *pix,
 	}
 
 	padded = (struct kavc_strides){ { luma, chroma, chroma } };
-	if (luma > strides->plane[0] && IS_ALIGNED(luma, MIN_ALIGNMENT) &&
+	if (luma >= strides->plane[0] && IS_ALIGNED(luma, MIN_ALIGNMENT) &&
 	    kavc_format_memory_size(format, &padded, pix->height, 0) ==
 		    bytes_used)
 		*strides = padded;
