@@ -8,8 +8,7 @@ from functools import cached_property
 
 import numpy
 
-# FFmpeg's V4L2 encoder needs a width that is a multiple of 128. The height is
-# no multiple of 16, so that cropping shows.
+# The height is no multiple of 16, so that cropping shows.
 WIDTH, HEIGHT, FRAMES = 256, 136, 12
 FRAME_SIZE = WIDTH * HEIGHT * 3 // 2
 EVENTFUL_SIZE = 128, 96
@@ -58,6 +57,31 @@ def psnr(first, second):
                                 numpy.frombuffer(second, numpy.uint8),
                                 dtype=numpy.float32)
     return 10 * math.log10(255 ** 2 / max(numpy.mean(difference ** 2), 1e-9))
+
+
+def worst_plane_psnr(first, second, width, height):
+    """Of two I420 clips: the lowest PSNR of any plane of any frame."""
+    assert len(first) == len(second) > 0
+    luma = width * height
+    planes = (0, luma), (luma, luma * 5 // 4), (luma * 5 // 4, luma * 3 // 2)
+    return min(psnr(first[frame + start:frame + end],
+                    second[frame + start:frame + end])
+               for frame in range(0, len(first), luma * 3 // 2)
+               for start, end in planes)
+
+
+def pattern(width, height, frames, rate=30):
+    """FFmpeg's options for reading its moving test pattern."""
+    return ["-f", "lavfi", "-i", f"testsrc2=size={width}x{height}:rate={rate},"
+            f"trim=end_frame={frames}"]
+
+
+def frame_times(path):
+    """The presentation times in milliseconds, in display order."""
+    frames = json.loads(subprocess.check_output(
+        ["ffprobe", "-v", "error", "-select_streams", "v", "-show_entries",
+         "frame=pts_time", "-of", "json", path]))["frames"]
+    return [round(float(frame["pts_time"]) * 1000) for frame in frames]
 
 
 class Clips:
@@ -113,6 +137,14 @@ class Clips:
     @cached_property
     def high(self):
         return self._x264("high.264", "high", "-bf", 3, "-refs", 16)
+
+    @cached_property
+    def seekable(self):
+        """An MP4 file of 20 s, with B pictures and an IDR every second."""
+        path = self.folder / "seekable.mp4"
+        ffmpeg(*pattern(128, 96, 200, rate=10), "-c:v", "libx264",
+               "-x264-params", "keyint=10:scenecut=0:b-adapt=0", path)
+        return path
 
     @cached_property
     def portrait(self):

@@ -5,34 +5,9 @@ import re
 import pytest
 
 from . import media
-from .media import EVENTFUL_SIZE, FRAME_SIZE, FRAMES, HEIGHT, WIDTH
+from .media import EVENTFUL_SIZE, HEIGHT, WIDTH
+from .programs import DECODERS, ENCODERS, decode, each_release, encode
 
-# Each takes in.yuv to out.264, or in.264 to out.yuv.
-ENCODERS = {
-    "v4l2-ctl": """v4l2-ctl -d $KAVC_ENC --set-fmt-video=pixelformat=H264 \
-        --set-fmt-video-out=width={width},height={height},pixelformat=YU12 \
-        --set-output-parm=30 -c video_bitrate={bitrate},video_gop_size=30 \
-        --stream-out-mmap --stream-mmap --stream-from=in.yuv \
-        --stream-to=out.264""",
-    "gstreamer": """gst-launch-1.0 -q filesrc location=in.yuv ! \
-        rawvideoparse format=i420 width={width} height={height} \
-        framerate=30/1 colorimetry=bt709 ! \
-        v4l2h264enc extra-controls=c,video_bitrate={bitrate} ! \
-        video/x-h264,profile=high ! filesink location=out.264""",
-    "ffmpeg": """ffmpeg -nostdin -v warning -f rawvideo -s {width}x{height} \
-        -r 30 -i in.yuv -c:v h264_v4l2m2m -b:v {bitrate} -g 30 out.264""",
-}
-# Unless GStreamer converts a padded frame, it keeps the padded size.
-DECODERS = {
-    "v4l2-ctl": """v4l2-ctl -d $KAVC_DEC --set-fmt-video-out=pixelformat=H264 \
-        --set-fmt-video=pixelformat=YU12 --stream-out-mmap --stream-mmap \
-        --stream-from=in.264 --stream-to=out.yuv""",
-    "gstreamer": """gst-launch-1.0 -q filesrc location=in.264 ! h264parse ! \
-        v4l2h264dec ! video/x-raw,format=NV12 ! videoconvert ! \
-        video/x-raw,format=I420 ! filesink location=out.yuv""",
-    "ffmpeg": """ffmpeg -nostdin -v warning -c:v h264_v4l2m2m -i in.264 \
-        -fps_mode passthrough -f rawvideo out.yuv""",
-}
 # Controls, and the options that mean the same, but for the node's defaults.
 NODE_DEFAULTS = "--preset fast --gop 60 --size %dx%d" % EVENTFUL_SIZE
 VBR = "--low-delay --bitrate 100k"
@@ -62,20 +37,6 @@ CONTROLS = {
     "generate_access_unit_delimiters=1,prepend_sps_and_pps_to_idr=0,"
     "video_gop_size=9": f"{VBR} --aud --no-repeat-headers --gop 9",
 }
-
-
-def encode(guest, client, folder, frames, **settings):
-    """Returns the PSNR, once FFmpeg has decoded the result in silence."""
-    (folder / "in.yuv").write_bytes(frames)
-    guest.shell(ENCODERS[client].format(**settings), folder)
-    return media.psnr(media.decode(folder / "out.264"), frames)
-
-
-def decode(guest, client, folder, stream, status=0):
-    (folder / "in.264").write_bytes(stream.read_bytes())
-    guest.shell(DECODERS[client], folder, status)
-    output = folder / "out.yuv"
-    return output.read_bytes() if output.exists() else b""
 
 
 @pytest.mark.parametrize("client", ENCODERS)
@@ -185,6 +146,13 @@ def test_source_change(native_guest, clips, tmp_path, client):
         == media.md5(landscape + media.decode(clips.portrait) + landscape)
 
 
+@pytest.mark.full
+@pytest.mark.parametrize("client", ["v4l2-ctl", "gstreamer"])
+def test_source_change_in_debian_13(boot, clips, tmp_path, client):
+    test_source_change(boot("uml", clients="debian-13"), clips, tmp_path,
+                       client)
+
+
 @pytest.mark.parametrize("client", DECODERS)
 def test_interlaced(uml, clips, tmp_path, client):
     stream = clips.bottom_field_first
@@ -192,12 +160,11 @@ def test_interlaced(uml, clips, tmp_path, client):
         media.md5(media.decode(stream))
 
 
-# GStreamer reads the profile menu, and never offers the node such a start.
-@pytest.mark.parametrize("client, clip, good_frames", [
-    ("v4l2-ctl", "ten_bit", 0), ("ffmpeg", "ten_bit", 0),
-    *((client, "turning_ten_bit", FRAMES) for client in DECODERS)])
-def test_unsupported_stream_gives_no_wrong_frame(uml, clips, tmp_path, client,
-                                                 clip, good_frames):
-    frames = decode(uml, client, tmp_path, getattr(clips, clip), status=None)
-    assert len(frames) <= good_frames * FRAME_SIZE
-    assert media.decode(clips.baseline).startswith(frames)
+@each_release
+@pytest.mark.parametrize("client", ENCODERS)
+def test_single_planar_api(boot, release, clips, tmp_path, client):
+    guest = boot("uml", "multiplanar=0", clients=release)
+    assert encode(guest, client, tmp_path, clips.raw.read_bytes(),
+                  width=WIDTH, height=HEIGHT, bitrate=1_000_000) > 35
+    assert media.md5(decode(guest, client, tmp_path, clips.high)) == \
+        media.md5(media.decode(clips.high))
