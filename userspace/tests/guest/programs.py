@@ -4,9 +4,13 @@ import pytest
 
 from . import media
 
+
+def full(*values):
+    return pytest.param(*values, marks=pytest.mark.full)
+
+
 # Runs a test with each set of clients, which it gives to boot().
-each_release = pytest.mark.parametrize("release", [
-    "host", pytest.param("debian-13", marks=pytest.mark.full)])
+each_release = pytest.mark.parametrize("release", ["host", full("debian-13")])
 
 # Each takes in.yuv to out.264, or in.264 to out.yuv.
 ENCODERS = {
@@ -23,7 +27,8 @@ ENCODERS = {
     "ffmpeg": """ffmpeg -nostdin -v warning -f rawvideo -s {width}x{height} \
         -r 30 -i in.yuv -c:v h264_v4l2m2m -b:v {bitrate} -g 30 out.264""",
 }
-# Unless GStreamer converts a padded frame, it keeps the padded size.
+# Unless GStreamer converts a padded frame, it keeps the padded size, and 1.26
+# can ask the node for no other format than its default.
 DECODERS = {
     "v4l2-ctl": """v4l2-ctl -d $KAVC_DEC --set-fmt-video-out=pixelformat=H264 \
         --set-fmt-video=pixelformat=YU12 --stream-out-mmap --stream-mmap \

@@ -3,7 +3,7 @@
 import pytest
 
 from . import media
-from .programs import FFMPEG, each_release
+from .programs import FFMPEG, each_release, full
 
 # Tight, and aligned to 16, 32, 64 and 128, are five different line sizes.
 WIDTH, HEIGHT, FRAMES = 262, 74, 3
@@ -35,9 +35,7 @@ def psnr(stream, frames, width=WIDTH, height=HEIGHT):
     return media.worst_plane_psnr(media.decode(stream), frames, width, height)
 
 
-@pytest.mark.parametrize("vectors", [
-    "widest", *(pytest.param(name, marks=pytest.mark.full)
-                for name in ("32", "16"))])
+@pytest.mark.parametrize("vectors", ["widest", full("32"), full("16")])
 def test_frames_from_filters(guest, clip, tmp_path, vectors):
     outputs = " ".join(f"-vf format={name},copy {ENCODE} {name}.264"
                        for name in PIXEL_FORMATS)
@@ -52,7 +50,7 @@ def test_frames_from_filters(guest, clip, tmp_path, vectors):
     assert min(results.values()) > 35, results
 
 
-@pytest.mark.parametrize("decoder", ["h264", "h264_v4l2m2m"])
+@pytest.mark.parametrize("decoder", ["h264", full("h264_v4l2m2m")])
 def test_frames_from_a_decoder(guest, clip, tmp_path, decoder):
     guest.shell(f"{FFMPEG} -c:v {decoder} -i {clip} {ENCODE} out.264",
                 tmp_path)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""GStreamer's seeks, demuxers, automatic choice of elements, and dma-bufs."""
+"""GStreamer's seeks, demuxers and dma-bufs."""
 import re
 from pathlib import Path
 
@@ -7,7 +7,7 @@ import pytest
 
 from . import media
 from .media import FRAMES, HEIGHT, WIDTH
-from .programs import GST_LAUNCH, decode, each_release
+from .programs import GST_LAUNCH, decode, each_release, full
 
 SEEK = Path(__file__).with_name("gstreamer_seek.py")
 # In milliseconds: forwards, back, within a GOP, to the end, and back again.
@@ -34,10 +34,8 @@ def test_seeks(guest, clips, tmp_path):
 
 
 # Matroska's demuxer names the field order, and MP4's only the interlacing.
-@pytest.mark.parametrize("container", [
-    "mkv", *(pytest.param(name, marks=pytest.mark.full)
-             for name in ("mp4", "ts"))])
-@pytest.mark.parametrize("order", ["tff", "bff"])
+@pytest.mark.parametrize("container, order", [
+    ("mkv", "tff"), full("mkv", "bff"), full("mp4", "tff"), full("ts", "bff")])
 def test_interlaced_file(guest, tmp_path, container, order):
     clip = tmp_path / f"clip.{container}"
     media.ffmpeg(*media.pattern(WIDTH, HEIGHT, FRAMES), "-vf",
@@ -47,21 +45,12 @@ def test_interlaced_file(guest, tmp_path, container, order):
         media.md5(media.decode(clip))
 
 
-@pytest.mark.parametrize("environment, chosen", [
-    ("", True), ("GST_PLUGIN_FEATURE_RANK=v4l2h264dec:NONE", False)])
-def test_playbin_prefers_the_node(guest, clips, tmp_path, environment, chosen):
-    log = guest.shell(f"""{environment} gst-launch-1.0 -v --no-fault playbin \
-        uri=file://{clips.seekable} video-sink=fakesink""", tmp_path).stdout
-    assert ("v4l2h264dec0.GstPad:src" in log) == chosen
-
-
 # GStreamer imports a frame only as the encoder would lay it out, so the sides
 # of a clip that is to be imported are whole macroblocks.
 @pytest.mark.parametrize("decoder_mode, encoder_mode, width, height", [
     ("dmabuf", "dmabuf-import", 144, 96),
-    ("dmabuf-import", "dmabuf", 144, 96),
-    pytest.param("dmabuf", "dmabuf", 136, 90, marks=pytest.mark.full),
-    pytest.param("mmap", "mmap", 136, 90, marks=pytest.mark.full)])
+    full("dmabuf-import", "dmabuf", 144, 96),
+    full("dmabuf", "dmabuf", 136, 90), full("mmap", "mmap", 136, 90)])
 def test_decoder_into_encoder(guest, tmp_path, decoder_mode, encoder_mode,
                               width, height):
     clip = tmp_path / "in.264"

@@ -160,6 +160,7 @@ def test_interlaced(uml, clips, tmp_path, client):
         media.md5(media.decode(stream))
 
 
+@pytest.mark.full
 @each_release
 @pytest.mark.parametrize("client", ENCODERS)
 def test_single_planar_api(boot, release, clips, tmp_path, client):

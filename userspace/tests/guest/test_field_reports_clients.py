@@ -1,19 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 """Faults that users of GStreamer, FFmpeg and mpv met with other drivers."""
 import re
+import subprocess
 
 import pytest
 
 from . import media
 from .media import FRAME_SIZE, FRAMES, HEIGHT, WIDTH
 from .programs import (DECODERS, ENCODERS, FFMPEG, GST_LAUNCH, decode,
-                       each_release)
+                       each_release, full)
 
 pytestmark = each_release
-
-
-def full(*values):
-    return pytest.param(*values, marks=pytest.mark.full)
 
 
 @pytest.fixture
@@ -120,7 +117,7 @@ def test_ffmpeg_muxes_late_audio(guest, tmp_path, audio):
     ("bt470bg", "smpte170m", "bt470bg", "off"),
     full("bt470bg", "bt470bg", "bt470bg", "off"),
     full("bt709", "bt709", "bt709", "on"),
-    ("smpte170m", "smpte170m", "smpte170m", "on"),
+    full("smpte170m", "smpte170m", "smpte170m", "on"),
     full("undef", "undef", "undef", "on"),
     ("bt709", "undef", "bt709", "off"),
     full("undef", "undef", "bt709", "off")])
@@ -162,7 +159,7 @@ def checksums(log):
 
 
 # https://github.com/mpv-player/mpv/issues/12383
-@pytest.mark.parametrize("targets", [(), (5, 12, 2, 15, 8, 0)],
+@pytest.mark.parametrize("targets", [full(()), (5, 12, 2, 15, 8, 0)],
                          ids=["playing", "seeking"])
 def test_mpv_shows_the_right_pictures(guest, clips, tmp_path, targets):
     options = "--untimed"
@@ -176,9 +173,9 @@ def test_mpv_shows_the_right_pictures(guest, clips, tmp_path, targets):
     assert "on card 'kavc-decoder'" in log
     assert re.findall(r"Using (\w+) decoding", log) == ["hardware"]
 
-    expected = checksums(guest.shell(
+    expected = checksums(subprocess.run(
         f"ffmpeg -nostdin -nostats -i {clips.seekable} -vf showinfo -f null -",
-        tmp_path).stderr)
+        shell=True, capture_output=True, text=True).stderr)
     shown = checksums(log)
     assert len(expected) == 200 and set(shown) <= set(expected)
     if not targets:
@@ -194,7 +191,7 @@ def test_mpv_shows_the_right_pictures(guest, clips, tmp_path, targets):
 # https://github.com/jc-kynesim/rpi-ffmpeg/pull/108
 @pytest.mark.parametrize("client", DECODERS)
 @pytest.mark.parametrize("clip, good_frames", [
-    ("ten_bit", 0), ("turning_ten_bit", FRAMES)])
+    ("ten_bit", 0), full("turning_ten_bit", FRAMES)])
 def test_ten_bit_stream_ends_without_a_wrong_frame(guest, clips, tmp_path,
                                                    client, clip, good_frames):
     frames = decode(guest, client, tmp_path, getattr(clips, clip), status=None)
@@ -202,6 +199,7 @@ def test_ten_bit_stream_ends_without_a_wrong_frame(guest, clips, tmp_path,
     assert media.decode(clips.baseline).startswith(frames)
 
 
+@pytest.mark.full
 def test_mpv_fails_on_a_ten_bit_stream(guest, clips, tmp_path):
     result = guest.shell("timeout -s KILL 60 mpv --no-config --vo=null "
                          f"--hwdec=v4l2m2m-copy {clips.ten_bit}", tmp_path,
