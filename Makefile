@@ -17,6 +17,7 @@ make clean        remove the build folder
 BUILD=DIR         the build folder; build by default
 KDIR=DIR          the kernel's headers; the running kernel's by default
 SANITIZE=NAME     address, thread, memory or fuzzer, in BUILD/NAME
+WERROR=1          fail on any warning, with those of the kernel's W=1
 INPUT=FILE        for demo: your own clip
 CHECKS=NAMES      for lint: only these checks
 BENCH=SECTIONS    for bench: some of encode, decode, simd and node; for the
@@ -68,7 +69,8 @@ have-headers := $(or $(wildcard $(KDIR)/Module.symvers), \
 
 module:
 ifneq ($(have-headers),)
-	$(Q)userspace/vm/build-module $(KDIR) $(BUILD)/module
+	$(Q)userspace/vm/build-module $(KDIR) $(BUILD)/module \
+		$(if $(WERROR),W=1 KCFLAGS=-Werror)
 	$(Q)cp -u $(BUILD)/module/kavc.ko $(BUILD)
 else
 	@echo 'kavc: no kernel headers in $(KDIR), so no kavc.ko; set KDIR='
@@ -81,6 +83,7 @@ check-packages := $(build-packages) ffmpeg x264 python3 python3-numpy \
 test-packages := $(check-packages) python3-av v4l-utils gstreamer1.0-tools \
 	gstreamer1.0-plugins-base gstreamer1.0-plugins-good \
 	gstreamer1.0-plugins-bad
+full-packages := $(test-packages) mpv
 lint-packages := $(build-packages) clang-format flake8 mypy perl python3 \
 	python3-numpy shellcheck sparse
 bench-packages := $(build-packages) ffmpeg x264 python3 python3-numpy time
@@ -106,7 +109,7 @@ test:
 	$(run-tests) normal
 
 test-full:
-	$(need) $(test-packages)
+	$(need) $(full-packages)
 	$(Q)$(MAKE) programs
 	$(Q)$(MAKE) programs SANITIZE=address
 	$(Q)$(MAKE) programs SANITIZE=thread

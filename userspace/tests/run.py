@@ -18,6 +18,8 @@ VM = TESTS.parent / "vm" / "run"
 
 OUTCOMES = ("passed", "failed", "skipped")
 KUNIT_TIMEOUT = 1200
+# For the guests that one worker keeps up, which seldom use all that they have.
+WORKER_MEMORY = 6 << 30
 
 # A sanitizer's report must not pass for one of the tool's own statuses.
 SANITIZER_OPTIONS = {f"{name}_OPTIONS": "exitcode=99"
@@ -57,6 +59,14 @@ def in_process(tool: Path, level: str) -> Tally:
                   f"--numprocesses={len(os.sched_getaffinity(0))}")
 
 
+def through_the_nodes(tool: Path, level: str) -> Tally:
+    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    workers = min(len(os.sched_getaffinity(0)), memory // WORKER_MEMORY or 1)
+    return (pytest(tool, level, GUEST_TESTS, "-m", "not alone",
+                   f"--numprocesses={workers}", "--dist=loadgroup") +
+            pytest(tool, level, GUEST_TESTS, "-m", "alone"))
+
+
 def kunit(kernel: str) -> Tally:
     result = subprocess.run(
         [VM, "--kernel", kernel, "--timeout", str(KUNIT_TIMEOUT), "--kunit"],
@@ -73,7 +83,7 @@ def stages(tool: Path, level: str) -> dict[str, Callable[[], Tally]]:
         "In the process": partial(in_process, tool, level)}
     if level != "quick":
         plan["KUnit in the guest"] = partial(kunit, "uml")
-        plan["Through the nodes"] = partial(pytest, tool, level, GUEST_TESTS)
+        plan["Through the nodes"] = partial(through_the_nodes, tool, level)
     if level == "full":
         plan["KUnit in the debug guest"] = partial(kunit, "debug")
         for name in "address", "thread":

@@ -20,20 +20,19 @@ parts_of() {
 		sed -nE '/^linux-(base|binary|headers|kbuild|modules)-[0-9]/p'
 }
 
-# Copies the modules that the guest needs, and lists them in loading order.
+# qemu_collect_modules RELEASE DIR MODULE...: copies them and what they need,
+# and lists all in loading order.
 qemu_collect_modules() {
-	local release=$1 path name
+	local release=$1 dir=$2 path name
 
-	mkdir modules
-	depmod -b image "$release"
-	modprobe -d image -S "$release" -C /dev/null -a --show-depends \
-		virtio_pci 9pnet_virtio 9p videobuf2-vmalloc videobuf2-v4l2 |
+	mkdir "$dir"
+	modprobe -d image -S "$release" -C /dev/null -a --show-depends "${@:3}" |
 		awk '$1 == "insmod" && !seen[$2]++ { print $2 }' |
 		while read -r path; do
 			name=$(basename "${path%.ko*}")
-			xz -dcf "$path" >"modules/$name.ko"
+			xz -dcf "$path" >"$dir/$name.ko"
 			echo "$name"
-		done >modules/order
+		done >"$dir/order"
 }
 
 qemu_prepare() {
@@ -45,7 +44,7 @@ qemu_prepare() {
 
 	mapfile -t parts < <(parts_of "$headers")
 	unpack_packages headers "$headers" "${parts[@]}"
-	sed -i "s| /usr/src/| $PWD/headers/usr/src/|" \
+	sed -i "s|/usr/src/|$PWD/headers&|" \
 		"headers/usr/src/$headers/Makefile"
 	ln -s "headers/usr/src/$headers" build
 
@@ -54,7 +53,10 @@ qemu_prepare() {
 	unpack_packages image "linux-image-$release" "${parts[@]}"
 	[[ -e image/lib ]] || ln -s usr/lib image/lib
 	mv "$(find image -type f -name 'vmlinuz*')" vmlinuz
-	qemu_collect_modules "$release"
+	depmod -b image "$release"
+	qemu_collect_modules "$release" modules virtio_pci 9pnet_virtio 9p \
+		videobuf2-vmalloc videobuf2-v4l2
+	qemu_collect_modules "$release" vivid vivid
 	rm -r image
 }
 

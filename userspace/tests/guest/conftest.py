@@ -1,44 +1,80 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Guests and clips. A guest boots at its first use, and stays up."""
+"""Guests and clips. A guest boots at its first use, and stays up a while."""
 from pathlib import Path
 
 import pytest
 
 from . import media
-from .machine import Guest, default_clients
+from .machine import EMULATED, Guest, at_full_level, default_clients
 
-KERNELS = ["uml", "stock-6.1",
-           pytest.param("debug", marks=pytest.mark.full),
-           pytest.param("stock-6.12", marks=pytest.mark.full)]
-NATIVE_KERNELS = ["uml", pytest.param("debug", marks=pytest.mark.full)]
+KERNELS = ["uml", "stock-6.1", *at_full_level("debug", "stock-6.12", "latest")]
+NATIVE_KERNELS = ["uml", *at_full_level("debug")]
+# Each may come to hold 3 GiB.
+KEPT_GUESTS = 3
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "alone: has a client with deadlines, "
+                            "so run.py runs no other test beside it")
+
+
+def emulated_kernel(item):
+    """The one that is among a test's parameters, if any."""
+    values = item.callspec.params.values() if hasattr(item, "callspec") else ()
+    return next((value for value in values
+                 if isinstance(value, str) and value in EMULATED), None)
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    """An emulated guest is slow to boot, so its tests stay together.
+
+    They go first, which leaves single tests to even out the workers' ends.
+    """
+    groups = {kernel: [] for kernel in (*EMULATED, None)}
     for item in items:
+        kernel = None
         if Path(__file__).parent in item.path.parents:
             item.add_marker(pytest.mark.slow)
+            kernel = emulated_kernel(item)
+        if kernel:
+            item.add_marker(pytest.mark.xdist_group(kernel))
+        groups[kernel].append(item)
+    items[:] = [item for group in groups.values() for item in group]
 
 
 @pytest.fixture(scope="session")
-def boot(tmp_path_factory):
-    """Gives the guest with this kernel, module parameters and clients."""
-    guests = {}
+def guests():
+    known = {}
+    yield known
+    try:
+        for guest in known.values():
+            guest.shut_down()
+    finally:
+        for guest in filter(Guest.is_running, known.values()):
+            guest.process.terminate()
 
+
+@pytest.fixture(autouse=True)
+def retire_idle_guests(guests):
+    yield
+    running = sorted(filter(Guest.is_running, guests.values()),
+                     key=lambda guest: guest.last_used)
+    for guest in running[:-KEPT_GUESTS]:
+        guest.shut_down()
+
+
+@pytest.fixture(scope="session")
+def boot(guests, tmp_path_factory):
+    """Gives the guest with this kernel, module parameters and clients."""
     def get(kernel, *parameters, clients=None):
         key = kernel, parameters, clients or default_clients(kernel)
-        if key not in guests or not guests[key].is_running():
+        if key not in guests:
             guests[key] = Guest(kernel, parameters,
                                 tmp_path_factory.getbasetemp(), clients)
         return guests[key]
 
-    yield get
-    try:
-        for guest in guests.values():
-            guest.shut_down()
-    finally:
-        for guest in guests.values():
-            guest.process.terminate()
+    return get
 
 
 @pytest.fixture(params=KERNELS)

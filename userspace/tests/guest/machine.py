@@ -18,6 +18,7 @@ RUN = TESTS.parent / "vm" / "run"
 TIMEOUT = 600
 # The first request may wait for the builds of a kernel and of the driver.
 FIRST_TIMEOUT = 3600
+EMULATED = ("latest", "stock-6.12", "stock-6.1")
 KERN_WARNING = 4
 # videobuf2's advice to v4l2-compliance, which queues a buffer without a size.
 ADVICE = ("use of bytesused == 0 is deprecated", "use the actual size instead")
@@ -29,33 +30,51 @@ def is_complaint(record):
             not text.startswith(ADVICE))
 
 
+def at_full_level(*cases):
+    """Test parameters that only `make test-full` runs."""
+    return [pytest.param(*case if isinstance(case, tuple) else [case],
+                         marks=pytest.mark.full) for case in cases]
+
+
 def default_clients(kernel):
     return "debian-13" if kernel == "latest" else "host"
 
 
 class Guest:
-    """A guest in which all of the given folder is shared with the host."""
+    """A guest in which all of the given folder is shared with the host.
+
+    It boots at its first request, and at the first after it has been shut down.
+    """
 
     def __init__(self, kernel, parameters, folder, clients=None):
         self.kernel = kernel
         self.clients = clients or default_clients(kernel)
-        self.mailbox = Path(tempfile.mkdtemp(prefix=kernel, dir=folder))
+        self.emulated = kernel in EMULATED
+        self.parameters = parameters
+        self.folder = folder
+        self.process = None
+        self.last_used = 0
+
+    def _boot(self):
+        self.mailbox = Path(tempfile.mkdtemp(prefix=self.kernel,
+                                             dir=self.folder))
         self.output = self.mailbox / "output"
         self.requests = 0
         # The agent would wait for ever if pytest were killed.
-        command = ["setpriv", "--pdeathsig", "TERM", RUN, "--kernel", kernel,
-                   "--clients", self.clients]
-        for parameter in parameters:
+        command = ["setpriv", "--pdeathsig", "TERM", RUN, "--kernel",
+                   self.kernel, "--clients", self.clients]
+        for parameter in self.parameters:
             command += ["--param", parameter]
         python = sys.executable if self.clients == "host" else "python3"
         command += ["--", "env", f"PYTHONPATH={TESTS}", python, "-BS", "-m",
                     agent.__name__, self.mailbox]
         with self.output.open("w") as output:
-            self.process = subprocess.Popen(command, cwd=folder, stdout=output,
+            self.process = subprocess.Popen(command, cwd=self.folder,
+                                            stdout=output,
                                             stderr=subprocess.STDOUT)
 
     def is_running(self):
-        return self.process.poll() is None
+        return bool(self.process) and self.process.poll() is None
 
     def _send(self, request):
         path = self.mailbox / f"{self.requests}.request"
@@ -65,6 +84,9 @@ class Guest:
 
     def call(self, function, *args, **options):
         """Calls a module's function in the guest; the log must stay clean."""
+        if not self.process:
+            self._boot()
+        self.last_used = time.monotonic()
         path = self._send((function.__module__, function.__name__, args,
                            options))
         deadline = time.monotonic() + (TIMEOUT if self.requests > 1 else
@@ -74,6 +96,7 @@ class Guest:
         if not reply:
             self.process.terminate()
             self.process.wait()
+            self.process = None
             pytest.fail(f"the {self.kernel} guest gave no answer:\n"
                         f"{self.output.read_text(errors='replace')}")
         result, error, log = reply
@@ -92,9 +115,17 @@ class Guest:
             result.stdout + result.stderr
         return result
 
+    def leaks(self):
+        """The debug guest's kmemleak report, which takes age and two scans."""
+        return self.shell("""sleep 6
+            echo scan >kmemleak
+            echo scan >kmemleak
+            cat kmemleak""", "/sys/kernel/debug").stdout
+
     def shut_down(self):
         """Unloads the driver, and has the run script judge the whole log."""
-        if self.is_running():
+        if self.process:
             self._send(())
-            assert self.process.wait(TIMEOUT) == os.EX_OK, \
-                self.output.read_text(errors="replace")
+            status = self.process.wait(TIMEOUT)
+            self.process = None
+            assert status == os.EX_OK, self.output.read_text(errors="replace")

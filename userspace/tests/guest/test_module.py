@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The module as a whole: v4l2-compliance, parameters and unloading."""
+"""The module as a whole: parameters and unloading."""
 import re
 import subprocess
 
@@ -8,28 +8,10 @@ import pytest
 from .machine import RUN
 
 
-# Debian 12's v4l2-compliance is older than the kernels' name for NV12 and than
-# a field of 6.12's CREATE_BUFS, so it can judge only 6.1 without that format.
-@pytest.mark.parametrize("multiplanar", [
-    1, pytest.param(0, marks=pytest.mark.full)])
-@pytest.mark.parametrize("arguments", [
-    pytest.param("-d $KAVC_ENC", id="encoder"),
-    pytest.param("-d $KAVC_DEC --stream-from-hdr framed", id="decoder")])
-def test_compliance(boot, tmp_path, multiplanar, arguments):
-    guest = boot("stock-6.1", "formats=YU12", f"multiplanar={multiplanar}")
-    guest.shell("""v4l2-ctl -d $KAVC_ENC --stream-out-mmap --stream-mmap \
-        --set-fmt-video-out=width=64,height=48 --stream-count=30 \
-        --stream-to-hdr=framed""", tmp_path)
-    report = guest.shell(f"v4l2-compliance {arguments} -s10", tmp_path).stdout
-    assert "test MMAP (epoll): OK\n" in report
-    assert re.search(r"^Total.*Failed: 0, Warnings: 0$", report, re.M), report
-
-
 def test_vector_path_and_workers(guest, has_avx2, tmp_path):
-    emulated = guest.kernel.startswith("stock")
     controls = guest.shell("v4l2-ctl -d $KAVC_DEC -l", tmp_path).stdout
-    assert ("(avx2)" in controls) == (emulated or has_avx2)
-    cpus = 2 if emulated else 1
+    assert ("(avx2)" in controls) == (guest.emulated or has_avx2)
+    cpus = 2 if guest.emulated else 1
     assert re.search(f"worker_threads.* value={cpus}", controls)
 
 
@@ -75,13 +57,11 @@ def test_unload_and_load_again(guest, clips, tmp_path):
 
 @pytest.mark.full
 def test_no_memory_is_leaked(boot, clips, tmp_path):
-    report = boot("debug").shell(f"""
+    guest = boot("debug")
+    guest.shell(f"""
         kavc decode {clips.resizing} --device $KAVC_DEC --null
         kavc encode {clips.y4m} --device $KAVC_ENC -o out.264
-        rmmod kavc
-        sleep 6
-        echo scan >/sys/kernel/debug/kmemleak
-        echo scan >/sys/kernel/debug/kmemleak
-        cat /sys/kernel/debug/kmemleak
-        insmod $KAVC_MODULE""", tmp_path).stdout
-    assert report == ""
+        rmmod kavc""", tmp_path)
+    leaks = guest.leaks()
+    guest.shell("insmod $KAVC_MODULE", tmp_path)
+    assert leaks == ""

@@ -4,14 +4,15 @@ import subprocess
 
 import pytest
 
-from .machine import RUN, TESTS
+from .machine import RUN, TESTS, at_full_level
 
 
 def run(*args, **options):
     return subprocess.run([RUN, *args], capture_output=True, **options)
 
 
-@pytest.mark.parametrize("kernel", ["uml", "stock-6.1"])
+@pytest.mark.parametrize("kernel", ["uml", "stock-6.1",
+                                    *at_full_level("latest")])
 def test_command_is_transparent(kernel, tmp_path):
     folder = tmp_path / "a, 'b' c"
     folder.mkdir()
@@ -23,6 +24,20 @@ def test_command_is_transparent(kernel, tmp_path):
     assert result.stdout == b"it's $HOME\0\xff\r\n"
     assert result.stderr.splitlines()[-1] == b"noise"
     assert (folder / "here").read_text() == f"{folder}\n"
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("kernel", ["uml", "latest"])
+def test_debian_13_replaces_only_the_system(kernel, tmp_path):
+    script = """. /etc/os-release; echo $VERSION_ID
+                dpkg-query -W v4l-utils >/dev/null; test ! -w /usr/bin
+                gst-inspect-1.0 --exists v4l2h264dec
+                kavc devices >devices; cat "$1" >copy"""
+    result = run("--kernel", kernel, "--clients", "debian-13", "--", "sh",
+                 "-ec", script, "-", RUN, cwd=tmp_path)
+    assert (result.returncode, result.stdout) == (0, b"13\n"), result.stderr
+    assert "encoder" in (tmp_path / "devices").read_text()
+    assert (tmp_path / "copy").read_bytes() == RUN.read_bytes()
 
 
 def test_kernel_warning_fails_the_run():
@@ -40,6 +55,7 @@ def test_timeout():
 
 @pytest.mark.parametrize("args", [["--kernel", "none", "--", "true"],
                                   ["--kernel", "stock-6.1", "--kunit"],
+                                  ["--clients", "none", "--", "true"],
                                   ["--param"], []])
 def test_wrong_usage(args):
     result = run(*args)
