@@ -13,6 +13,8 @@
 #include "trace.h"
 #include "uapi/kavc.h"
 
+#define LONG_SILENCE msecs_to_jiffies(400)
+
 static const struct v4l2_event eos_event = { .type = V4L2_EVENT_EOS };
 
 static void trace_change(const struct kavc_session *session,
@@ -172,6 +174,23 @@ void kavc_session_restart(struct kavc_session *session)
 	kavc_session_apply(session, KAVC_NEW_STREAM);
 }
 
+/*
+ * v4l2-ctl takes half a second of silence after STOP for the end. select() looks
+ * once more as its time runs out; if OUTPUT seems ready then, v4l2-ctl gets
+ * EAGAIN from DQBUF and waits anew.
+ */
+static bool is_giving_up(struct kavc_session *session, struct file *file)
+{
+	const struct kavc_state *state = &session->state;
+	bool at_work = state->phase == KAVC_PHASE_CODING &&
+		       (!state->capture_on ||
+			kavc_queue_ready(session, KAVC_CAPTURE));
+
+	return at_work && kavc_state_draining(state) &&
+	       !kavc_is_strict(session) && file->f_flags & O_NONBLOCK &&
+	       time_after(jiffies, session->last_poll + LONG_SILENCE);
+}
+
 static __poll_t kavc_poll(struct file *file, poll_table *wait)
 {
 	struct kavc_session *session = kavc_file_session(file);
@@ -185,6 +204,10 @@ static __poll_t kavc_poll(struct file *file, poll_table *wait)
 	    vb2_is_busy(kavc_queue(session, KAVC_OUTPUT)) &&
 	    !vb2_is_busy(kavc_queue(session, KAVC_CAPTURE)))
 		events &= ~EPOLLERR;
+
+	if (!events && is_giving_up(session, file))
+		events = EPOLLOUT | EPOLLWRNORM;
+	session->last_poll = jiffies;
 
 	/* FFmpeg spins on an error, unless it has seen the EOS event first. */
 	if (session->state.phase == KAVC_PHASE_FAILED) {

@@ -106,6 +106,7 @@ extern const struct kavc_role kavc_decoder_role;
  * @visible: the part of a raw buffer that holds the picture
  * @coded: a decoder's coded size, which its raw buffers may exceed
  * @interval: an encoder's seconds per frame on each queue
+ * @last_poll: when poll() last looked, in jiffies
  * @wants_eos: the client has subscribed to that event
  * @capture_run: how often CAPTURE has been started
  * @last_undequeued: the LAST buffers that are done, and not yet dequeued
@@ -136,6 +137,7 @@ struct kavc_session {
 	struct v4l2_rect visible;
 	struct v4l2_area coded;
 	struct v4l2_fract interval[KAVC_SIDES];
+	unsigned long last_poll;
 	bool wants_eos;
 	u32 capture_run;
 	u32 last_undequeued;
