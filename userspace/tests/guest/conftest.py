@@ -14,33 +14,35 @@ KEPT_GUESTS = 3
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "alone: has a client with deadlines, "
-                            "so run.py runs no other test beside it")
+    config.addinivalue_line("markers", "alone: suffers from a busy host, so "
+                            "run.py runs no other test beside it")
 
 
-def emulated_kernel(item):
-    """The one that is among a test's parameters, if any."""
+def shared_cost(item):
+    """Names what a test should share with its like, on a single worker."""
     values = item.callspec.params.values() if hasattr(item, "callspec") else ()
-    return next((value for value in values
-                 if isinstance(value, str) and value in EMULATED), None)
+    for value in values:
+        if isinstance(value, str) and value in EMULATED:
+            return value
+    if any(definitions[-1].scope == "module"
+           for definitions in item._fixtureinfo.name2fixturedefs.values()):
+        return item.path.stem
+    return None
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """An emulated guest is slow to boot, so its tests stay together.
-
-    They go first, which leaves single tests to even out the workers' ends.
-    """
-    groups = {kernel: [] for kernel in (*EMULATED, None)}
+    """Groups go first, which leaves single tests to even out the ends."""
+    groups, singles = {}, []
     for item in items:
-        kernel = None
+        name = None
         if Path(__file__).parent in item.path.parents:
             item.add_marker(pytest.mark.slow)
-            kernel = emulated_kernel(item)
-        if kernel:
-            item.add_marker(pytest.mark.xdist_group(kernel))
-        groups[kernel].append(item)
-    items[:] = [item for group in groups.values() for item in group]
+            name = shared_cost(item)
+        if name:
+            item.add_marker(pytest.mark.xdist_group(name))
+        (groups.setdefault(name, []) if name else singles).append(item)
+    items[:] = sum(groups.values(), []) + singles
 
 
 @pytest.fixture(scope="session")

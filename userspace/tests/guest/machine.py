@@ -43,7 +43,7 @@ def default_clients(kernel):
 class Guest:
     """A guest in which all of the given folder is shared with the host.
 
-    It boots at its first request, and at the first after it has been shut down.
+    It boots at its first request, and again if it has been shut down.
     """
 
     def __init__(self, kernel, parameters, folder, clients=None):

@@ -7,7 +7,7 @@ import pytest
 from . import media
 from .machine import RUN, TESTS
 
-pytestmark = [pytest.mark.full, pytest.mark.xdist_group("debian-13-build")]
+pytestmark = pytest.mark.full
 
 
 def in_debian_13(*command):
@@ -17,7 +17,7 @@ def in_debian_13(*command):
     return result
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def build(tmp_path_factory):
     """The build folder, and what the build wrote to standard error."""
     folder = tmp_path_factory.mktemp("build")
