@@ -5,7 +5,7 @@ import re
 import pytest
 
 from . import media
-from .media import EVENTFUL_SIZE, HEIGHT, WIDTH
+from .media import EVENTFUL_SIZE, FRAME_SIZE, HEIGHT, WIDTH
 from .programs import DECODERS, ENCODERS, decode, each_release, encode
 
 # Controls, and the options that mean the same, but for the node's defaults.
@@ -168,4 +168,16 @@ def test_single_planar_api(boot, release, clips, tmp_path, client):
     assert encode(guest, client, tmp_path, clips.raw.read_bytes(),
                   width=WIDTH, height=HEIGHT, bitrate=1_000_000) > 35
     assert media.md5(decode(guest, client, tmp_path, clips.high)) == \
+        media.md5(media.decode(clips.high))
+
+
+@pytest.mark.full
+@each_release
+def test_v4l2_ctl_waits_for_a_slow_drain(boot, release, clips, tmp_path):
+    """It takes half a second of silence after STOP for the end."""
+    guest = boot("uml", "latency_ms=1200", clients=release)
+    assert encode(guest, "v4l2-ctl", tmp_path,
+                  clips.raw.read_bytes()[:2 * FRAME_SIZE], width=WIDTH,
+                  height=HEIGHT, bitrate=1_000_000) > 30
+    assert media.md5(decode(guest, "v4l2-ctl", tmp_path, clips.high)) == \
         media.md5(media.decode(clips.high))
