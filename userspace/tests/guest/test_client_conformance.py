@@ -96,7 +96,8 @@ def test_stream_that_h264parse_refuses(data, boot, release, tmp_path):
         f"gst-launch-1.0 filesrc location={FOLDER / name} ! h264parse ! "
         "video/x-h264,alignment=au ! fakesink", tmp_path, status=1).stderr
 
-    media.ffmpeg("-v", "error", "-i", FOLDER / name, "-c", "copy", "-bsf:v",
+    # FFmpeg grumbles that two fields have one decoding time.
+    media.ffmpeg("-v", "fatal", "-i", FOLDER / name, "-c", "copy", "-bsf:v",
                  "filter_units=remove_types=10-11", tmp_path / name)
     guest.shell(gstreamer([name], tmp_path), tmp_path)
     assert reported_md5s(tmp_path, name) == [MD5S[name]]
