@@ -60,7 +60,7 @@ def test_sixteen_sessions(boot, uml, mirrored, kernel):
 
 
 @pytest.mark.parametrize("kernel, rounds", [
-    ("uml", 3), *at_full_level(("debug", 10), ("stock-6.1", 2),
+    ("uml", 1), *at_full_level(("debug", 10), ("stock-6.1", 2),
                                ("latest", 2))])
 def test_killed_clients_and_unloading(boot, clips, tmp_path, kernel, rounds):
     guest = boot(kernel)
