@@ -159,7 +159,8 @@ def checksums(log):
 
 
 # https://github.com/mpv-player/mpv/issues/12383
-@pytest.mark.parametrize("targets", [full(()), (5, 12, 2, 15, 8, 0)],
+@pytest.mark.full
+@pytest.mark.parametrize("targets", [(), (5, 12, 2, 15, 8, 0)],
                          ids=["playing", "seeking"])
 def test_mpv_shows_the_right_pictures(guest, clips, tmp_path, targets):
     options = "--untimed"
