@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The platform seam's memory, lock and workers. cpu.c has the rest. */
+#include <linux/cpumask.h>
 #include <linux/log2.h>
 #include <linux/mm.h>
 #include <linux/sched.h>
@@ -9,6 +10,9 @@
 #include "platform.h"
 
 static_assert(KAVC_MAX_THREADS <= BITS_PER_LONG);
+
+/* Those with a worker that is queued or running. */
+static atomic_t busy_hosts;
 
 static void *allocate(size_t size)
 {
@@ -58,18 +62,47 @@ void kavc_wake_client(struct kavc_host *host)
 	host->wake_client(host);
 }
 
+/* These two need the worker lock. */
+static void set_active(struct kavc_host *host, unsigned int active)
+{
+	if (!active != !host->active)
+		atomic_add(active ? 1 : -1, &busy_hosts);
+	host->active = active;
+}
+
+/*
+ * The scheduler shares time among workers, not sessions. So the busier the
+ * module, the fewer each session may have, down to one.
+ */
+static unsigned int fair_share(const struct kavc_host *host)
+{
+	return DIV_ROUND_UP(max(num_online_cpus(), host->threads),
+			    max(atomic_read(&busy_hosts), 1));
+}
+
 void kavc_wake_worker(struct kavc_host *host)
 {
 	spin_lock(&host->worker_lock);
-	if (host->idle) {
+	if (host->idle && host->active < fair_share(host)) {
 		unsigned int index = __ffs(host->idle);
 
 		__clear_bit(index, &host->idle);
+		set_active(host, host->active + 1);
 		queue_work(host->workqueue, &host->workers[index].work);
 	} else {
 		host->missed_wake = true;
 	}
 	spin_unlock(&host->worker_lock);
+}
+
+static void set_idle(struct kavc_worker *worker)
+{
+	struct kavc_host *host = worker->host;
+
+	if (!host->threads)
+		return;
+	__set_bit(worker - host->workers, &host->idle);
+	set_active(host, host->active - 1);
 }
 
 /* Fails if a task may have become ready since the worker last looked. */
@@ -81,10 +114,26 @@ static bool try_to_idle(struct kavc_worker *worker)
 	spin_lock(&host->worker_lock);
 	missed_wake = host->missed_wake;
 	host->missed_wake = false;
-	if (!missed_wake && host->threads)
-		__set_bit(worker - host->workers, &host->idle);
+	if (!missed_wake)
+		set_idle(worker);
 	spin_unlock(&host->worker_lock);
 	return !missed_wake;
+}
+
+/* If the session has more than its share, leaves the tasks to the others. */
+static bool try_to_give_way(struct kavc_worker *worker)
+{
+	struct kavc_host *host = worker->host;
+	bool surplus;
+
+	spin_lock(&host->worker_lock);
+	surplus = host->active > fair_share(host);
+	if (surplus) {
+		host->missed_wake = true;
+		set_idle(worker);
+	}
+	spin_unlock(&host->worker_lock);
+	return surplus;
 }
 
 static void run_worker(struct work_struct *work)
@@ -99,7 +148,8 @@ static void run_worker(struct work_struct *work)
 
 		cond_resched();
 		if (time_after(jiffies, deadline)) {
-			queue_work(host->workqueue, work);
+			if (!try_to_give_way(worker))
+				queue_work(host->workqueue, work);
 			return;
 		}
 	}
@@ -127,6 +177,7 @@ static void set_threads(struct kavc_host *host, unsigned int threads)
 {
 	spin_lock(&host->worker_lock);
 	WRITE_ONCE(host->threads, threads);
+	set_active(host, 0);
 	host->idle = threads ? GENMASK(threads - 1, 0) : 0;
 	spin_unlock(&host->worker_lock);
 }

@@ -23,9 +23,11 @@ struct kavc_worker {
  * @run_task: calls the core's *_run_task()
  * @wake_client: does the work of kavc_wake_client()
  * @task_lock: the core's lock
- * @worker_lock: guards @idle, @missed_wake and @threads; nothing nests in it
+ * @worker_lock: guards @idle, @active, @missed_wake and @threads; nothing nests
+ *	in it
  * @idle: a bit for each worker that is neither queued nor running
- * @missed_wake: a task became ready while no worker was idle
+ * @active: how many others are in service
+ * @missed_wake: a task became ready, and no worker was woken for it
  * @bytes: the memory that the core has; only its client thread changes it
  * @threads: how many workers are in service; 0 while they are stopped
  * @workers: the work items
@@ -37,6 +39,7 @@ struct kavc_host {
 	spinlock_t task_lock; /* See above. */
 	spinlock_t worker_lock; /* See above. */
 	unsigned long idle;
+	unsigned int active;
 	bool missed_wake;
 	size_t bytes;
 	unsigned int threads;

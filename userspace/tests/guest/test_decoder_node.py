@@ -130,7 +130,7 @@ def test_sessions_side_by_side(guest, clips):
 
 def test_interruptions_leave_a_healthy_session_exact(guest, clips):
     interrupt = (scenarios.interrupt, clips.high, clips.raw, WIDTH, HEIGHT,
-                 5 if guest.kernel.startswith("stock") else 40)
+                 5 if guest.emulated else 40)
     (digest, _), *_ = guest.call(
         scenarios.side_by_side,
         [(scenarios.decode, clips.high, annexb.chunks), interrupt, interrupt])

@@ -59,6 +59,18 @@ def test_sixteen_sessions(boot, uml, mirrored, kernel):
     assert min(progress) >= FRAMES / 6
 
 
+@pytest.mark.alone
+@pytest.mark.full
+def test_more_workers_get_no_larger_share(boot, mirrored):
+    source = mirrored((320, 192), ".yuv")[0]
+    progress, digests = boot("stock-6.1").call(load.race, [
+        (load.LoadedEncoder, threads, source, 320, 192)
+        for threads in (1, 2) * 3])
+    print("frames done when the first finished:", progress)
+    assert len(set(digests)) == 1
+    assert sum(progress[0::2]) > 0.75 * sum(progress[1::2])
+
+
 @pytest.mark.parametrize("kernel, rounds", [
     ("uml", 1), *at_full_level(("debug", 10), ("stock-6.1", 2),
                                ("latest", 2))])
