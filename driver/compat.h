@@ -59,6 +59,15 @@ static inline void kavc_fh_del(struct v4l2_fh *fh, struct file *file)
 #define KAVC_VB2_WAIT_OPS
 #endif
 
+/* Before 6.8, videobuf2 cuts any count of buffers down to 32. */
+static inline void kavc_vb2_allow_buffers(struct vb2_queue *queue,
+					  unsigned int count)
+{
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 8, 0)
+	queue->max_num_buffers = count;
+#endif
+}
+
 /* MODULE_IMPORT_NS() comes to this, but took a bare word before 6.13. */
 #define KAVC_IMPORT_NAMESPACE(name) MODULE_INFO(import_ns, name)
 

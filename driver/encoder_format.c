@@ -12,6 +12,8 @@
 /* What FFmpeg asks for by default, in this order. */
 #define FFMPEG_OUTPUT_BUFFERS 16
 #define FFMPEG_CAPTURE_BUFFERS 4
+/* The most that it gets in their place. */
+#define FFMPEG_CAPTURE_BYTES SZ_256M
 
 static const struct v4l2_fract default_interval = { 1, 30 };
 static const struct v4l2_fract min_interval = { 1, 1000 };
@@ -161,7 +163,8 @@ void kavc_encoder_adjust_request(struct kavc_session *session,
 			kavc_padding_buffer_size(&session->format[KAVC_OUTPUT]);
 	if (kavc_side_of(queue->type) == KAVC_CAPTURE &&
 	    is_likely_to_starve(session, *count))
-		*count = VIDEO_MAX_FRAME;
+		*count = clamp_t(u32, FFMPEG_CAPTURE_BYTES / sizes[0], *count,
+				 KAVC_MAX_PACKET_BUFFERS);
 }
 
 static bool plane_holds_frame(struct kavc_session *session,

@@ -246,6 +246,8 @@ int kavc_queue_init(void *priv, struct vb2_queue *output,
 	if (ret)
 		return ret;
 
+	if (!session->role->decoding)
+		kavc_vb2_allow_buffers(capture, KAVC_MAX_PACKET_BUFFERS);
 	return init_queue(session, capture,
 			  multiplanar ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE :
 					V4L2_BUF_TYPE_VIDEO_CAPTURE);

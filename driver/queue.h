@@ -7,6 +7,9 @@
 
 #include "session.h"
 
+/* Enough for a muxer to hold 2 s at 30 frames a second, and some to spare. */
+#define KAVC_MAX_PACKET_BUFFERS 80
+
 /**
  * struct kavc_buffer - a buffer of either queue
  * @m2m: the part that v4l2-mem2mem knows

@@ -100,10 +100,11 @@ def test_ffmpeg_spaces_key_frames(guest, tmp_path):
 # https://github.com/n0rt0nthec4t/homebridge-nest-accfactory/issues/344
 @pytest.mark.parametrize("audio", ["aac", full("copy")])
 def test_ffmpeg_muxes_late_audio(guest, tmp_path, audio):
-    """The muxer holds the first 2 s of packets, and so 20 CAPTURE buffers."""
-    media.ffmpeg(*media.pattern(128, 96, 40, rate=10), "-itsoffset", 2, "-f",
-                 "lavfi", "-i", "sine=duration=2", "-c:v", "libx264", "-c:a",
-                 "aac", tmp_path / "in.mkv")
+    """The muxer holds 2 s of packets. Linux 6.1 has buffers for only 32."""
+    rate = 10 if guest.kernel == "stock-6.1" else 30
+    media.ffmpeg(*media.pattern(128, 96, 3 * rate, rate=rate), "-itsoffset", 2,
+                 "-f", "lavfi", "-i", "sine=duration=1", "-c:v", "libx264",
+                 "-c:a", "aac", tmp_path / "in.mkv")
     guest.shell(f"timeout -s KILL 60 {FFMPEG} -i in.mkv -c:v h264_v4l2m2m "
                 f"-c:a {audio} out.mp4", tmp_path)
     assert media.psnr(media.decode(tmp_path / "out.mp4"),
