@@ -189,14 +189,16 @@ static void run_control_item(struct work_struct *work)
 	struct kavc_session *session = container_of(work, struct kavc_session,
 						    job.work);
 	unsigned long deadline = jiffies + KAVC_TIME_SLICE;
+	u64 start = kavc_cpu_clock();
 
 	while (take_step(session)) {
 		cond_resched();
 		if (time_after(jiffies, deadline)) {
 			kavc_job_wake(session);
-			return;
+			break;
 		}
 	}
+	kavc_host_count_time(&session->host, start);
 }
 
 /* Gives the session its v4l2-mem2mem context, and with it its queues. */

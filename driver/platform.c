@@ -141,18 +141,20 @@ static void run_worker(struct work_struct *work)
 	struct kavc_worker *worker = container_of(work, typeof(*worker), work);
 	unsigned long deadline = jiffies + KAVC_TIME_SLICE;
 	struct kavc_host *host = worker->host;
+	u64 start = kavc_cpu_clock();
 
 	while (READ_ONCE(host->threads)) {
 		if (!host->run_task(host) && try_to_idle(worker))
-			return;
+			break;
 
 		cond_resched();
 		if (time_after(jiffies, deadline)) {
 			if (!try_to_give_way(worker))
 				queue_work(host->workqueue, work);
-			return;
+			break;
 		}
 	}
+	kavc_host_count_time(host, start);
 }
 
 /* The workers are stopped at first. */

@@ -4,6 +4,7 @@
 #define KAVC_DRIVER_PLATFORM_H
 
 #include <linux/jiffies.h>
+#include <linux/sched.h>
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
 
@@ -30,6 +31,7 @@ struct kavc_worker {
  * @missed_wake: a task became ready, and no worker was woken for it
  * @bytes: the memory that the core has; only its client thread changes it
  * @threads: how many workers are in service; 0 while they are stopped
+ * @cpu_ns: the CPU time of the workers and the control item
  * @workers: the work items
  */
 struct kavc_host {
@@ -43,8 +45,21 @@ struct kavc_host {
 	bool missed_wake;
 	size_t bytes;
 	unsigned int threads;
+	atomic64_t cpu_ns;
 	struct kavc_worker workers[KAVC_MAX_THREADS];
 };
+
+/* The scheduler brings this up to date at each tick and switch. */
+static inline u64 kavc_cpu_clock(void)
+{
+	return READ_ONCE(current->se.sum_exec_runtime);
+}
+
+/* For the end of a work item that began at @start, by that clock. */
+static inline void kavc_host_count_time(struct kavc_host *host, u64 start)
+{
+	atomic64_add(kavc_cpu_clock() - start, &host->cpu_ns);
+}
 
 void kavc_host_init(struct kavc_host *host, struct workqueue_struct *workqueue,
 		    bool (*run_task)(struct kavc_host *host),

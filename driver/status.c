@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The statistics event, and the page for debugfs and VIDIOC_LOG_STATUS. */
 #include <linux/debugfs.h>
+#include <linux/math64.h>
 #include <linux/seq_file.h>
 #include <media/v4l2-event.h>
 
@@ -117,6 +118,8 @@ static void describe(struct kavc_session *session, struct seq_file *page)
 	say(page, "source changes: %llu", status->source_changes);
 	say(page, "breaches: %u", session->conduct.breaches);
 	say(page, "workers: %u", session->host.threads);
+	say(page, "cpu time: %llu ms",
+	    div_u64(atomic64_read(&session->host.cpu_ns), NSEC_PER_MSEC));
 	say(page, "core memory: %zu bytes", session->host.bytes);
 
 	v4l2_ctrl_lock(session->controls.failure);

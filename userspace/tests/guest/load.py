@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
 """What test_load.py does in a guest: crowds of sessions, kills and freezes."""
-import bisect
 import hashlib
 import itertools
 import multiprocessing
@@ -13,14 +12,13 @@ import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from . import annexb, scenarios, v4l2
+from . import annexb, scenarios, status, v4l2
 from .client import Decoder, Encoder
 
 processes = multiprocessing.get_context("fork")
 # Only ends a hang.
 TIMEOUT = 120
 THREADS = "Worker Threads"
-DONE = 0x4
 
 
 def wait_until(condition):
@@ -89,21 +87,14 @@ def ahead_of_the_workers():
         os.setpriority(os.PRIO_PROCESS, 0, before)
 
 
-def frames_done(codec):
-    """Counts them where they lie, since copying them would take a while."""
-    def is_pending(index):
-        buffer, _ = codec.capture.buffer_ioctl("QUERYBUF", index=index)
-        return not buffer.flags & DONE or bool(buffer.flags & v4l2.LAST)
-
-    # Queue.put() takes the highest index first.
-    indices = range(len(codec.capture.memory))[::-1]
-    return bisect.bisect_left(indices, True, key=is_pending)
+def cpu_times():
+    return [int(page["cpu time"].split()[0]) for page in status.pages()]
 
 
 def race(entrants):
     """Each entrant is a Loaded class and its arguments.
 
-    Returns the frames that each did from the last start to the first finish,
+    Returns the CPU time that each got from the last start to the first finish,
     and the digest of all its output.
     """
     with ExitStack() as stack:
@@ -113,16 +104,16 @@ def race(entrants):
             for codec in codecs:
                 codec.set_off()
                 codec.command(v4l2.STOP)
-            head_starts = [*map(frames_done, codecs)]
+            head_starts = cpu_times()
             finished = select.select([], [], [codec.fd for codec in codecs],
                                      2 * TIMEOUT)[2]
             assert finished, "no session has finished"
-            progress = [frames_done(codec) - head_start
-                        for codec, head_start in zip(codecs, head_starts)]
+            shares = [total - head_start
+                      for total, head_start in zip(cpu_times(), head_starts)]
         for codec in codecs:
             while not codec.ended:
                 codec.advance()
-        return progress, [codec.outcome() for codec in codecs]
+        return shares, [codec.outcome() for codec in codecs]
 
 
 def encoder_life(exported, path, width, height):

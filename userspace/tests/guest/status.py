@@ -19,10 +19,14 @@ def parse(lines):
     return dict(line.split(": ", 1) for line in lines if ": " in line)
 
 
+def pages():
+    """In the order of opening."""
+    return [parse(path.read_text().splitlines())
+            for path in sorted(PAGES.iterdir(), key=lambda p: int(p.name))]
+
+
 def page():
-    """That of the latest session."""
-    latest = max(PAGES.iterdir(), key=lambda path: int(path.name))
-    return parse(latest.read_text().splitlines())
+    return pages()[-1]
 
 
 @contextmanager

@@ -36,9 +36,11 @@ def decoded_md5(path):
     return media.md5(media.decode(path))
 
 
-def is_even(progress):
-    """Emulated CPUs differ in speed, by what else their host has to do."""
-    return min(progress) >= max(progress) / 2
+def assert_even(shares):
+    """They are compared with each other, never with a clock."""
+    print("milliseconds until the first finished:", shares)
+    mean = sum(shares) / len(shares)
+    assert all(mean * 2 / 3 < share < mean * 3 / 2 for share in shares)
 
 
 @pytest.mark.alone
@@ -52,23 +54,20 @@ def test_sixteen_sessions(boot, uml, mirrored, kernel):
                      (load.LoadedDecoder, 2, stream)]
         expected += [uml.call(load.encode, source, *ENCODED_SIZE),
                      decoded_md5(stream)]
-    progress, digests = boot(kernel).call(load.race, entrants * 4)
-    print("frames done when the first finished:", progress)
+    shares, digests = boot(kernel).call(load.race, entrants * 4)
     assert digests == expected * 4
-    assert is_even(progress[0::2]) and is_even(progress[1::2])
-    assert min(progress) >= FRAMES / 6
+    assert_even(shares)
 
 
 @pytest.mark.alone
 @pytest.mark.full
-def test_more_workers_get_no_larger_share(boot, mirrored):
-    source = mirrored((320, 192), ".yuv")[0]
-    progress, digests = boot("stock-6.1").call(load.race, [
-        (load.LoadedEncoder, threads, source, 320, 192)
-        for threads in (1, 2) * 3])
-    print("frames done when the first finished:", progress)
-    assert len(set(digests)) == 1
-    assert sum(progress[0::2]) > 0.75 * sum(progress[1::2])
+def test_size_and_workers_give_no_larger_share(boot, mirrored):
+    shares, digests = boot("stock-6.1").call(load.race, [
+        (load.LoadedEncoder, threads, source, *size)
+        for size in [(256, 144), (512, 288)]
+        for source in mirrored(size, ".yuv") for threads in (1, 2)])
+    assert digests[0::2] == digests[1::2]
+    assert_even(shares)
 
 
 @pytest.mark.parametrize("kernel, rounds", [

@@ -58,6 +58,8 @@ def test_concealment_is_counted(uml, clips, tmp_path):
 
 def test_page_and_log(guest, clips):
     page, logged, left = guest.call(status.describe_decoding, clips.baseline)
+    # The last work item may end between the two.
+    assert page.pop("cpu time").endswith(" ms")
     assert page.items() <= logged.items() and "Worker Threads" in logged
     assert re.fullmatch(r"python[\d.]*\[\d+\] session \d+", page["client"])
     assert page.items() >= {
