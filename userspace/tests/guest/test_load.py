@@ -10,9 +10,9 @@ from .machine import at_full_level
 from .media import HEIGHT, WIDTH
 
 FRAMES = 30
-# Decoding these is about as much work as encoding the smaller ones.
-DECODED_SIZE, ENCODED_SIZE = (512, 288), (96, 80)
-TWO_CPUS = ["stock-6.1", *at_full_level("stock-6.12", "latest")]
+# Enough work for the scheduler to settle, and about the same for each.
+DECODED_SIZE, ENCODED_SIZE = (384, 224), (256, 144)
+TWO_CPUS = at_full_level("stock-6.1", "stock-6.12", "latest")
 
 
 @pytest.fixture(scope="session")
@@ -25,8 +25,9 @@ def mirrored(tmp_path_factory):
         for flip in "null", "hflip":
             paths.append(folder / f"{flip}-{size[0]}{suffix}")
             media.ffmpeg("-f", "lavfi", "-i", "testsrc2=size=%dx%d" % size,
-                         "-vf", flip, "-frames:v", FRAMES, "-pix_fmt",
-                         "yuv420p", "-bf", 0, paths[-1])
+                         "-vf", f"{flip},noise=alls=12:allf=t", "-frames:v",
+                         FRAMES, "-pix_fmt", "yuv420p", "-bf", 0, "-qp", 16,
+                         "-v", "error", paths[-1])
         return paths
 
     return make
