@@ -43,17 +43,21 @@ u32 kavc_padding_buffer_size(const struct v4l2_pix_format_mplane *pix)
 
 /*
  * Splits the sum of a luma and a chroma stride. Chroma is half of luma, or half
- * a vector more; then the sum is no multiple of 3, so the cases cannot collide.
+ * a vector more if luma is an odd number of them. Where two vector sizes fit, the
+ * shorter line that holds @width is the one that rounding up would give.
  */
-static u32 luma_stride_of(u32 sum)
+static u32 luma_stride_of(u32 sum, u32 width)
 {
 	u32 vector;
 
 	if (sum % 3 == 0)
 		return sum / 3 * 2;
-	for (vector = MAX_ALIGNMENT / 2; vector >= MIN_ALIGNMENT; vector /= 2)
-		if (2 * sum % (6 * vector) == 4 * vector)
-			return (2 * sum - vector) / 3;
+	for (vector = MAX_ALIGNMENT / 2; vector >= MIN_ALIGNMENT; vector /= 2) {
+		u32 luma = (2 * sum - vector) / 3;
+
+		if (2 * sum % (6 * vector) == 4 * vector && luma >= width)
+			return luma;
+	}
 	return 0;
 }
 
@@ -69,7 +73,7 @@ void kavc_padding_find_strides(const struct v4l2_pix_format_mplane *pix,
 		return;
 
 	if (format->layout == KAVC_LAYOUT_I420) {
-		luma = luma_stride_of(sum);
+		luma = luma_stride_of(sum, pix->width);
 		chroma = sum - luma;
 	} else {
 		luma = strides->plane[1] ? sum / 3 * 2 : sum;
