@@ -88,14 +88,16 @@ def ahead_of_the_workers():
 
 
 def cpu_times():
-    return [int(page["cpu time"].split()[0]) for page in status.pages()]
+    """Each with the moment of its reading, which can wait for the session."""
+    return [(int(page["cpu time"].split()[0]) / 1000, time.monotonic())
+            for page in status.pages()]
 
 
 def race(entrants):
     """Each entrant is a Loaded class and its arguments.
 
-    Returns the CPU time that each got from the last start to the first finish,
-    and the digest of all its output.
+    Returns the part of a CPU that each got from the last start to the first
+    finish, and the digest of all its output.
     """
     with ExitStack() as stack:
         codecs = [stack.enter_context(kind(*arguments))
@@ -108,8 +110,9 @@ def race(entrants):
             finished = select.select([], [], [codec.fd for codec in codecs],
                                      2 * TIMEOUT)[2]
             assert finished, "no session has finished"
-            shares = [total - head_start
-                      for total, head_start in zip(cpu_times(), head_starts)]
+            shares = [(used - head_start) / (end - start)
+                      for (used, end), (head_start, start)
+                      in zip(cpu_times(), head_starts)]
         for codec in codecs:
             while not codec.ended:
                 codec.advance()

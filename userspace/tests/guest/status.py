@@ -20,13 +20,13 @@ def parse(lines):
 
 
 def pages():
-    """In the order of opening."""
-    return [parse(path.read_text().splitlines())
-            for path in sorted(PAGES.iterdir(), key=lambda p: int(p.name))]
+    """In the order of opening. Each is read when it is asked for."""
+    for path in sorted(PAGES.iterdir(), key=lambda path: int(path.name)):
+        yield parse(path.read_text().splitlines())
 
 
 def page():
-    return pages()[-1]
+    return [*pages()][-1]
 
 
 @contextmanager

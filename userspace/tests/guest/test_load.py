@@ -39,7 +39,7 @@ def decoded_md5(path):
 
 def assert_even(shares):
     """They are compared with each other, never with a clock."""
-    print("milliseconds until the first finished:", shares)
+    print("percent of a CPU:", *(f"{100 * share:.1f}" for share in shares))
     mean = sum(shares) / len(shares)
     assert all(mean * 2 / 3 < share < mean * 3 / 2 for share in shares)
 
