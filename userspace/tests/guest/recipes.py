@@ -14,6 +14,7 @@ CLIENT = re.compile(r"\b(v4l2-ctl|v4l2-compliance|gst-launch-1.0|ffmpeg|mpv|"
                     rf"{RUN})\s")
 
 WIDTH, HEIGHT, FRAMES = 854, 480, 6
+FILM_FRAMES = 60
 
 
 def literal_commands(page):
@@ -65,6 +66,8 @@ INPUTS = {
                                         path),
     "in.264": lambda path: x264(path, size=(360, 200)),
     "in.mp4": lambda path: x264(path, audio=tone(0)),
+    "film.mp4": lambda path: x264(path, size=(256, 144), frames=FILM_FRAMES,
+                                  audio=tone(0)),
     "720p.mp4": lambda path: x264(path, size=(1280, 720)),
     "p3.mp4": lambda path: x264(
         path, "-color_primaries", "smpte432", "-color_trc", "bt709",

@@ -11,7 +11,7 @@ import pytest
 
 from . import media, recipes
 from .machine import FIRST_TIMEOUT
-from .recipes import FRAMES, HEIGHT, RUN, TOP, WIDTH
+from .recipes import FILM_FRAMES, FRAMES, HEIGHT, RUN, TOP, WIDTH
 
 COMMANDS = recipes.all_commands()
 RELEASES = "host", "debian-13"
@@ -129,10 +129,10 @@ def ffmpeg_transcode(folder, log):
     assert_has_sound(folder / "transcoded.mp4")
 
 
-@recipe("^mpv --hwdec=v4l2m2m-copy in.mp4")
+@recipe("^mpv --hwdec=v4l2m2m-copy film.mp4")
 def mpv(folder, log):
     assert "Using hardware decoding" in log
-    assert_mpv_showed(log, FRAMES)
+    assert_mpv_showed(log, FILM_FRAMES)
 
 
 @recipe("libcamerasrc")
@@ -239,7 +239,12 @@ def ffmpeg_refused_stream(folder, log):
 
 @recipe("--loop-playlist")
 def mpv_loop(folder, log):
-    assert_mpv_showed(log, 2 * FRAMES)
+    assert_mpv_showed(log, 2 * FILM_FRAMES)
+
+
+@recipe("^mpv --vd=h264_v4l2m2m in.mp4")
+def mpv_short_clip(folder, log):
+    assert_mpv_showed(log, FRAMES)
 
 
 @recipe("stride_alignment=")
