@@ -47,10 +47,12 @@ def test_kernel_warning_fails_the_run():
     assert b"WARNING: planted" in result.stderr
 
 
-def test_timeout():
-    result = run("--timeout", "1", "--", "sleep", "1000")
+@pytest.mark.parametrize("first", ["true",
+                                   "echo '<4>WARNING: planted' >/dev/kmsg"])
+def test_timeout(first):
+    result = run("--timeout", "2", "--", "sh", "-c", f"{first}; sleep 1000")
     assert result.returncode == 1
-    assert b"more than 1 s" in result.stderr
+    assert b"more than 2 s" in result.stderr
 
 
 @pytest.mark.parametrize("args", [["--kernel", "none", "--", "true"],
