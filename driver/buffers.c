@@ -130,7 +130,8 @@ struct kavc_buffer *kavc_queue_next_capture(struct kavc_session *session)
 
 	if (kavc_queue_all_dequeued(session)) {
 		count(session, KAVC_CAPTURE, true);
-		kavc_session_fail(session, "error_buffer asked for a failure");
+		kavc_session_fail(session, KAVC_NO_LIMIT,
+				  "error_buffer asked for a failure");
 	}
 	return NULL;
 }

@@ -6,7 +6,9 @@
 #include "decoder_controls.h"
 #include "decoder_format.h"
 #include "queue.h"
+#include "refusal.h"
 #include "session.h"
+#include "uapi/kavc.h"
 
 /**
  * struct decoder_session - a session of the decoder node
@@ -51,8 +53,8 @@ static int create_core(struct decoder_session *decoder)
 		.codec = kavc_format_of(&session->format[KAVC_OUTPUT])->codec,
 		.cpu = v4l2_ctrl_g_ctrl(session->controls.cpu),
 		.threads = v4l2_ctrl_g_ctrl(session->controls.threads),
-		.max_side = session->role->limits.max_side,
-		.max_pixels = session->role->limits.max_pixels,
+		.max_side = session->sizes.max_side,
+		.max_pixels = session->sizes.max_pixels,
 		.drain_at_end_mark = kavc_is_strict(session),
 		.limit_delay = v4l2_ctrl_g_ctrl(decoder->controls.limit_delay),
 		.max_delay = v4l2_ctrl_g_ctrl(decoder->controls.max_delay),
@@ -64,8 +66,7 @@ static int create_core(struct decoder_session *decoder)
 				  &error);
 	if (ret) {
 		decoder->core = NULL;
-		kavc_controls_set_failure(&session->controls, error.text);
-		return ret;
+		return kavc_refusal_of_core(session, ret, error.text);
 	}
 	kavc_host_start(&session->host, config.threads);
 	return 0;
@@ -268,6 +269,24 @@ static enum kavc_progress deliver_frame(struct decoder_session *decoder,
 	return KAVC_ADVANCED;
 }
 
+static void fail(struct kavc_session *session,
+		 const struct kavc_decoder_event *event)
+{
+	char side[KAVC_LIMIT_NAME_SIZE], pixels[KAVC_LIMIT_NAME_SIZE];
+	char cause[KAVC_TEXT_SIZE];
+
+	if (event->error != -E2BIG) {
+		kavc_session_fail(session,
+				  kavc_limit_of_core(session, event->error),
+				  event->message);
+		return;
+	}
+	scnprintf(cause, sizeof(cause), "%s (%s, %s)", event->message,
+		  kavc_limit_name(KAVC_LIMIT_SIDE, side),
+		  kavc_limit_name(KAVC_LIMIT_PIXELS, pixels));
+	kavc_session_fail(session, KAVC_NO_LIMIT, cause);
+}
+
 static enum kavc_progress step(struct kavc_session *session)
 {
 	struct decoder_session *decoder = to_decoder(session);
@@ -297,7 +316,7 @@ static enum kavc_progress step(struct kavc_session *session)
 	case KAVC_EVENT_FAILED:
 		/* The frames before the cause are good. */
 		if (kavc_queue_all_dequeued(session))
-			kavc_session_fail(session, event.message);
+			fail(session, &event);
 		break;
 	}
 	return KAVC_WAITING_FOR_CLIENT;
@@ -307,7 +326,7 @@ const struct kavc_role kavc_decoder_role = {
 	.name = "kavc-decoder",
 	.decoding = true,
 	.session_size = sizeof(struct decoder_session),
-	.limits = {
+	.sizes = {
 		.min_side = KAVC_MB_SIZE,
 		.max_side = KAVC_DECODER_MAX_SIDE,
 		.max_pixels = KAVC_DECODER_MAX_PIXELS,

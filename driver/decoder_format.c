@@ -19,11 +19,13 @@ static void try_coded_format(struct kavc_session *session,
 {
 	u32 mbs;
 
-	kavc_format_limit_size(pix, &session->role->limits);
+	kavc_format_limit_size(pix, &session->sizes);
 	mbs = DIV_ROUND_UP(pix->width, KAVC_MB_SIZE) *
 	      DIV_ROUND_UP(pix->height, KAVC_MB_SIZE);
-	kavc_format_fill_coded(pix, max_t(u32, mbs * MAX_BYTES_PER_MB,
-					  MIN_CODED_BUFFER));
+	kavc_format_fill_coded(pix,
+			       max_t(u32, mbs * MAX_BYTES_PER_MB,
+				     MIN_CODED_BUFFER),
+			       kavc_limit_bytes(KAVC_LIMIT_CODED_BUFFER));
 
 	/* GStreamer insists on the fields that its demuxer has told it of. */
 	if (pix->field != V4L2_FIELD_INTERLACED &&

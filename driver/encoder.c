@@ -4,6 +4,7 @@
 #include "encoder_controls.h"
 #include "encoder_format.h"
 #include "queue.h"
+#include "refusal.h"
 #include "session.h"
 
 /* While a B picture waits, later ones come out and make room for yet more. */
@@ -16,6 +17,7 @@ static_assert(KAVC_ENCODER_MAX_HELD + KAVC_ENCODER_MAX_BFRAMES < KAVC_STAMPS);
  * @core: exists from when both queues stream until CAPTURE stops
  * @params: what @core was last given
  * @error: why @core could not be created
+ * @limit: the one behind that, if any
  * @holds_frames: some have gone into @core since it was last drained
  * @flushing: OUTPUT was stopped, and @core has yet to give up what it held
  * @needs_key: a packet was lost, so the next frame sent is to be a key frame
@@ -27,6 +29,7 @@ struct encoder_session {
 	struct kavc_encoder *core;
 	struct kavc_encoder_params params;
 	struct kavc_error error;
+	enum kavc_limit limit;
 	bool holds_frames;
 	bool flushing;
 	bool needs_key;
@@ -90,14 +93,14 @@ static int create_core(struct encoder_session *encoder)
 	read_params(encoder, &encoder->params);
 	ret = kavc_encoder_create(&session->host, &encoder->params,
 				  &encoder->core, &encoder->error);
-	kavc_controls_set_failure(&session->controls,
-				  ret ? encoder->error.text : "");
 	if (ret) {
+		encoder->limit = kavc_limit_of_core(session, ret);
 		encoder->core = NULL;
 		destroy_core(session);
 		return ret;
 	}
 
+	kavc_controls_set_failure(&session->controls, "");
 	encoder->holds_frames = false;
 	encoder->flushing = false;
 	encoder->needs_key = false;
@@ -111,11 +114,15 @@ static int start(struct kavc_session *session, enum kavc_side side)
 {
 	struct encoder_session *encoder = to_encoder(session);
 	const struct kavc_state *state = &session->state;
+	int ret;
 
 	if (encoder->core ||
 	    !(side == KAVC_OUTPUT ? state->capture_on : state->output_on))
 		return 0;
-	return create_core(encoder);
+
+	ret = create_core(encoder);
+	return ret ? kavc_refusal_of_core(session, ret, encoder->error.text) :
+		     0;
 }
 
 static void stop(struct kavc_session *session, enum kavc_side side)
@@ -239,7 +246,10 @@ static void fill_buffer(struct encoder_session *encoder,
 	};
 	u8 *memory = kavc_queue_space(buffer, 0, packet->size);
 
-	/* Only a buffer from before a change of size can be too small. */
+	/* Only the limit, or a change of size since, makes a buffer too small. */
+	if (packet->size > kavc_limit_bytes(KAVC_LIMIT_CODED_BUFFER))
+		kavc_refuse(session, KAVC_LIMIT_CODED_BUFFER,
+			    "a coded frame is too large for a buffer");
 	if (memory) {
 		memcpy(memory, packet->data, packet->size);
 		result.size[0] = packet->size;
@@ -274,7 +284,7 @@ static enum kavc_progress step_without_core(struct encoder_session *encoder)
 
 	if (session->state.output_on && session->state.capture_on &&
 	    kavc_queue_all_dequeued(session))
-		kavc_session_fail(session, encoder->error.text);
+		kavc_session_fail(session, encoder->limit, encoder->error.text);
 	return KAVC_WAITING_FOR_CLIENT;
 }
 
@@ -302,7 +312,7 @@ static enum kavc_progress step(struct kavc_session *session)
 const struct kavc_role kavc_encoder_role = {
 	.name = "kavc-encoder",
 	.session_size = sizeof(struct encoder_session),
-	.limits = {
+	.sizes = {
 		.min_side = KAVC_ENCODER_MIN_SIDE,
 		.max_side = KAVC_ENCODER_MAX_SIDE,
 		.max_pixels = KAVC_ENCODER_MAX_PIXELS,

@@ -29,19 +29,22 @@ static void fit_coded_format(struct kavc_session *session,
 
 	pix->width = ALIGN(raw->width, KAVC_MB_SIZE);
 	pix->height = ALIGN(raw->height, KAVC_MB_SIZE);
-	kavc_format_fill_coded(pix, kavc_encoder_max_packet(format->codec,
-							    raw->width,
-							    raw->height));
+	kavc_format_fill_coded(pix,
+			       kavc_encoder_max_packet(format->codec,
+						       raw->width, raw->height),
+			       kavc_limit_bytes(KAVC_LIMIT_CODED_BUFFER));
 }
 
 static void align_height(struct kavc_session *session,
 			 struct v4l2_pix_format_mplane *pix)
 {
-	const struct kavc_size_limits *limits = &session->role->limits;
+	const struct kavc_size_limits *limits = &session->sizes;
 	u32 lines = lcm_not_zero(kavc_quirk(session, KAVC_HEIGHT_ALIGNMENT), 2);
 	u32 most = min(limits->max_side, limits->max_pixels / pix->width);
 
-	pix->height = min(roundup(pix->height, lines), rounddown(most, lines));
+	if (most >= roundup(limits->min_side, lines))
+		pix->height = min(roundup(pix->height, lines),
+				  rounddown(most, lines));
 }
 
 void kavc_encoder_try_format(struct kavc_session *session, enum kavc_side side,
@@ -54,7 +57,7 @@ void kavc_encoder_try_format(struct kavc_session *session, enum kavc_side side,
 	}
 
 	/* Not rounded to macroblocks: FFmpeg would read past its frames. */
-	kavc_format_limit_size(pix, &session->role->limits);
+	kavc_format_limit_size(pix, &session->sizes);
 	align_height(session, pix);
 	kavc_format_fill_raw(pix, kavc_quirk(session, KAVC_STRIDE_ALIGNMENT));
 }
@@ -153,6 +156,13 @@ static bool is_likely_to_starve(struct kavc_session *session,
 			      FFMPEG_OUTPUT_BUFFERS - 1);
 }
 
+/* Most of what the limits leave is for the core, which comes later. */
+static u32 spare_bytes(struct kavc_session *session)
+{
+	return min_t(u64, kavc_budget_room(&session->budget) / 4,
+		     FFMPEG_CAPTURE_BYTES);
+}
+
 void kavc_encoder_adjust_request(struct kavc_session *session,
 				 const struct vb2_queue *queue,
 				 unsigned int *count, unsigned int sizes[])
@@ -163,7 +173,7 @@ void kavc_encoder_adjust_request(struct kavc_session *session,
 			kavc_padding_buffer_size(&session->format[KAVC_OUTPUT]);
 	if (kavc_side_of(queue->type) == KAVC_CAPTURE &&
 	    is_likely_to_starve(session, *count))
-		*count = clamp_t(u32, FFMPEG_CAPTURE_BYTES / sizes[0], *count,
+		*count = clamp_t(u32, spare_bytes(session) / sizes[0], *count,
 				 KAVC_MAX_PACKET_BUFFERS);
 }
 
@@ -241,8 +251,8 @@ void kavc_encoder_reset_intervals(struct kavc_session *session)
 }
 
 /*
- * GStreamer asks about both longest sides at once. That area is too large, and
- * it is as well: given an answer, it would refuse video of unknown rate.
+ * GStreamer asks about both longest sides at once, and must get no answer even
+ * if that area is allowed: with one, it would refuse video of unknown rate.
  */
 int kavc_encoder_enum_frameintervals(struct file *file, void *priv,
 				     struct v4l2_frmivalenum *intervals)
@@ -253,9 +263,10 @@ int kavc_encoder_enum_frameintervals(struct file *file, void *priv,
 		.height = intervals->height,
 	};
 
-	kavc_format_limit_size(&pix, &session->role->limits);
+	kavc_format_limit_size(&pix, &session->sizes);
 	if (intervals->index || pix.width != intervals->width ||
 	    pix.height != intervals->height ||
+	    min(pix.width, pix.height) == session->sizes.max_side ||
 	    !kavc_session_offers(session, intervals->pixel_format))
 		return -EINVAL;
 

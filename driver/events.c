@@ -20,13 +20,15 @@ static int subscribe(struct kavc_session *session,
 {
 	struct v4l2_fh *fh = &session->fh;
 
+	/* Each other id would be one more subscription, without end. */
+	if (subscription->id && subscription->type != V4L2_EVENT_CTRL)
+		return -EINVAL;
+
 	switch (subscription->type) {
 	case V4L2_EVENT_EOS:
 		return v4l2_event_subscribe(fh, subscription, EOS_QUEUE_DEPTH,
 					    NULL);
 	case V4L2_EVENT_KAVC_PICTURE:
-		if (subscription->id)
-			return -EINVAL;
 		return v4l2_event_subscribe(fh, subscription,
 					    PICTURE_QUEUE_DEPTH, NULL);
 	case V4L2_EVENT_SOURCE_CHANGE:

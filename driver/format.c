@@ -268,12 +268,16 @@ void kavc_format_fill_raw(struct v4l2_pix_format_mplane *pix, u32 alignment)
 	}
 }
 
-/* The client's buffer size is a hint: FFmpeg asks for too little. */
-void kavc_format_fill_coded(struct v4l2_pix_format_mplane *pix, u32 min_size)
+/*
+ * The client's buffer size is a hint: FFmpeg asks for too little. @max_size
+ * overrules @min_size.
+ */
+void kavc_format_fill_coded(struct v4l2_pix_format_mplane *pix, u32 min_size,
+			    u32 max_size)
 {
 	u32 size = max(pix->plane_fmt[0].sizeimage, min_size);
 
-	set_plane(pix, 0, min_t(u32, size, KAVC_MAX_CODED_BUFFER));
+	set_plane(pix, 0, min(size, max_size));
 }
 
 /*

@@ -10,8 +10,10 @@
 
 #define KAVC_MB_SIZE 16
 #define KAVC_MAX_STRIDE SZ_32K
-#define KAVC_MAX_CODED_BUFFER SZ_64M
 #define KAVC_MAX_PLANES 3
+
+/* Room for the largest picture at the widest stride. */
+#define KAVC_MAX_BUFFER SZ_512M
 
 /* A set of formats is a u32, with a bit for each. */
 #define KAVC_MAX_FORMATS 32
@@ -81,7 +83,8 @@ kavc_format_of(const struct v4l2_pix_format_mplane *pix)
 void kavc_format_limit_size(struct v4l2_pix_format_mplane *pix,
 			    const struct kavc_size_limits *limits);
 void kavc_format_fill_raw(struct v4l2_pix_format_mplane *pix, u32 alignment);
-void kavc_format_fill_coded(struct v4l2_pix_format_mplane *pix, u32 min_size);
+void kavc_format_fill_coded(struct v4l2_pix_format_mplane *pix, u32 min_size,
+			    u32 max_size);
 struct kavc_strides kavc_format_tight_strides(const struct kavc_format *format,
 					      u32 width);
 struct kavc_strides

@@ -9,14 +9,12 @@
 
 KAVC_IMPORT_NAMESPACE("DMA_BUF");
 
-struct vb2_mem_ops kavc_mem_ops __ro_after_init;
-
 /*
  * The core cannot use I/O memory. It has to be refused before videobuf2-vmalloc
  * maps it, which forgets its kind and then cannot unmap it.
  */
-static void *attach_dmabuf(struct vb2_buffer *vb, struct device *dev,
-			   struct dma_buf *dbuf, unsigned long size)
+void *kavc_import_attach(struct vb2_buffer *vb, struct device *dev,
+			 struct dma_buf *dbuf, unsigned long size)
 {
 	struct iosys_map map;
 	bool is_iomem;
@@ -29,12 +27,6 @@ static void *attach_dmabuf(struct vb2_buffer *vb, struct device *dev,
 	if (is_iomem)
 		return ERR_PTR(-EINVAL);
 	return vb2_vmalloc_memops.attach_dmabuf(vb, dev, dbuf, size);
-}
-
-void __init kavc_import_init(void)
-{
-	kavc_mem_ops = vb2_vmalloc_memops;
-	kavc_mem_ops.attach_dmabuf = attach_dmabuf;
 }
 
 /*

@@ -5,10 +5,8 @@
 
 #include <media/videobuf2-v4l2.h>
 
-/* Those of videobuf2-vmalloc, but careful of what they import. */
-extern struct vb2_mem_ops kavc_mem_ops;
-
-void kavc_import_init(void);
+void *kavc_import_attach(struct vb2_buffer *vb, struct device *dev,
+			 struct dma_buf *dbuf, unsigned long size);
 void kavc_import_expect(struct vb2_queue *output,
 			const struct v4l2_buffer *buffer);
 int kavc_import_begin(struct vb2_buffer *vb);

@@ -11,6 +11,7 @@
 #include "import.h"
 #include "ioctl.h"
 #include "queue.h"
+#include "refusal.h"
 #include "session.h"
 #include "trace.h"
 #include "uapi/kavc.h"
@@ -47,7 +48,7 @@ static int enum_framesizes(struct file *file, void *priv,
 			   struct v4l2_frmsizeenum *sizes)
 {
 	struct kavc_session *session = kavc_file_session(file);
-	const struct kavc_size_limits *limits = &session->role->limits;
+	const struct kavc_size_limits *limits = &session->sizes;
 
 	if (sizes->index || !kavc_session_offers(session, sizes->pixel_format))
 		return -EINVAL;
@@ -97,7 +98,7 @@ static int g_fmt(struct file *file, void *priv, struct v4l2_format *f)
 static bool is_colour_probe(const struct kavc_session *session,
 			    const struct v4l2_pix_format_mplane *pix)
 {
-	const struct kavc_size_limits *limits = &session->role->limits;
+	const struct kavc_size_limits *limits = &session->sizes;
 
 	return pix->width == pix->height &&
 	       (pix->width == limits->min_side ||
@@ -163,6 +164,8 @@ static int s_fmt(struct file *file, void *priv, struct v4l2_format *f)
 	kavc_format_import(&pix, f);
 	has_size = pix.width && pix.height;
 	kavc_session_lock(session);
+	if (side == KAVC_OUTPUT && !session->role->decoding)
+		kavc_refusal_of_size(session, pix.width, pix.height);
 	kavc_session_try_format(session, side, &pix);
 	if (buffers_allow(session, side, &pix))
 		ret = session->role->set_format(session, side, &pix);
@@ -210,6 +213,7 @@ static int reqbufs(struct file *file, void *priv,
 	int ret = v4l2_m2m_ioctl_reqbufs(file, priv, request);
 	bool by_the_book;
 
+	ret = kavc_refusal_of_buffers(session, ret);
 	if (ret)
 		return ret;
 
@@ -232,6 +236,7 @@ static int create_bufs(struct file *file, void *priv,
 	struct kavc_session *session = kavc_file_session(file);
 	int ret = v4l2_m2m_ioctl_create_bufs(file, priv, create);
 
+	ret = kavc_refusal_of_buffers(session, ret);
 	if (ret || !create->count)
 		return ret;
 

@@ -7,8 +7,9 @@
 #include <linux/module.h>
 #include <linux/platform_device.h>
 
-#include "import.h"
 #include "ioctl.h"
+#include "limits.h"
+#include "planes.h"
 #include "session.h"
 #include "uapi/kavc.h"
 
@@ -90,8 +91,11 @@ static int __init read_parameters(struct kavc_device *device)
 		pr_err("threads=%u is above %u\n", threads, KAVC_MAX_THREADS);
 		return -EINVAL;
 	}
-	device->threads =
-		threads ?: min_t(u32, num_online_cpus(), KAVC_MAX_THREADS);
+	kavc_limits_init();
+	device->threads = threads ?:
+				    min3(num_online_cpus(),
+					 kavc_limit(KAVC_LIMIT_WORKERS),
+					 (u32)KAVC_MAX_THREADS);
 	device->multiplanar = multiplanar;
 	return choose_formats(device) ?: choose_cpu(device);
 }
@@ -221,7 +225,7 @@ static int __init kavc_init(void)
 
 	kavc.workqueue = alloc_workqueue(KAVC_DRIVER_NAME,
 					 WQ_UNBOUND | WQ_FREEZABLE | WQ_SYSFS,
-					 0);
+					 kavc_limit(KAVC_LIMIT_WORKERS));
 	if (!kavc.workqueue)
 		return -ENOMEM;
 
@@ -231,7 +235,7 @@ static int __init kavc_init(void)
 	if (ret)
 		goto destroy_workqueue;
 
-	kavc_import_init();
+	kavc_planes_init();
 	kavc.debugfs = debugfs_create_dir(KAVC_DRIVER_NAME, NULL);
 	ret = register_device(&kavc);
 	if (ret)
@@ -263,6 +267,7 @@ static void __exit kavc_exit(void)
 	platform_device_unregister(parent);
 	destroy_workqueue(kavc.workqueue);
 	kavc_job_free_schedulers();
+	kavc_planes_exit();
 }
 module_exit(kavc_exit);
 

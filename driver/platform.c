@@ -4,9 +4,11 @@
 #include <linux/log2.h>
 #include <linux/mm.h>
 #include <linux/sched.h>
+#include <linux/sched/mm.h>
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
 
+#include "planes.h"
 #include "platform.h"
 
 static_assert(KAVC_MAX_THREADS <= BITS_PER_LONG);
@@ -14,32 +16,57 @@ static_assert(KAVC_MAX_THREADS <= BITS_PER_LONG);
 /* Those with a worker that is queued or running. */
 static atomic_t busy_hosts;
 
-static void *allocate(size_t size)
+/* What an allocation really takes. */
+static size_t rounded(size_t size)
 {
-	const gfp_t gfp = GFP_KERNEL | __GFP_ZERO | __GFP_NOWARN;
-
-	/* Pictures get guard pages. */
 	if (size > PAGE_SIZE)
-		return __vmalloc(size, gfp);
+		return PAGE_ALIGN(size);
 
 	/* Only a power of two is sure to be aligned to its size. */
-	return kmalloc(roundup_pow_of_two(ALIGN(size, KAVC_ALLOC_ALIGN)), gfp);
+	return roundup_pow_of_two(ALIGN(size, KAVC_ALLOC_ALIGN));
+}
+
+/* Whoever calls, the opener's cgroup pays. A stream wakes no OOM killer. */
+static void *allocate(struct mem_cgroup *memcg, size_t size)
+{
+	const gfp_t gfp = GFP_KERNEL_ACCOUNT | __GFP_ZERO | __GFP_NOWARN |
+			  __GFP_RETRY_MAYFAIL;
+	struct mem_cgroup *before = set_active_memcg(memcg);
+	/* Pictures get guard pages. */
+	void *memory = size > PAGE_SIZE ? __vmalloc(size, gfp) :
+					  kmalloc(rounded(size), gfp);
+
+	set_active_memcg(before);
+	return memory;
 }
 
 void *kavc_alloc(struct kavc_host *host, size_t size)
 {
-	void *memory = allocate(size);
+	enum kavc_limit passed;
+	void *memory = NULL;
 
-	if (memory)
-		host->bytes += size;
-	return memory;
+	passed = kavc_planes_charge(host->budget, rounded(size));
+	if (!passed)
+		memory = allocate(host->budget->memcg, size);
+	if (memory) {
+		host->bytes += rounded(size);
+		return memory;
+	}
+
+	if (!passed)
+		kavc_budget_refund(host->budget, rounded(size));
+	host->refusal = passed;
+	return NULL;
 }
 
 void kavc_free(struct kavc_host *host, void *memory, size_t size)
 {
-	if (memory)
-		host->bytes -= size;
+	if (!memory)
+		return;
+
 	kvfree(memory);
+	host->bytes -= rounded(size);
+	kavc_budget_refund(host->budget, rounded(size));
 }
 
 void kavc_lock(struct kavc_host *host) __acquires(&host->task_lock)
@@ -159,12 +186,14 @@ static void run_worker(struct work_struct *work)
 
 /* The workers are stopped at first. */
 void kavc_host_init(struct kavc_host *host, struct workqueue_struct *workqueue,
+		    struct kavc_budget *budget,
 		    bool (*run_task)(struct kavc_host *host),
 		    void (*wake_client)(struct kavc_host *host))
 {
 	unsigned int i;
 
 	host->workqueue = workqueue;
+	host->budget = budget;
 	host->run_task = run_task;
 	host->wake_client = wake_client;
 	spin_lock_init(&host->task_lock);

@@ -8,6 +8,7 @@
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
 
+#include "budget.h"
 #include "codec/include/platform.h"
 
 /* After this long, a work item goes to the back of the queue. */
@@ -21,6 +22,7 @@ struct kavc_worker {
 /**
  * struct kavc_host - the module's side of the platform seam
  * @workqueue: where the workers run
+ * @budget: what pays for the memory
  * @run_task: calls the core's *_run_task()
  * @wake_client: does the work of kavc_wake_client()
  * @task_lock: the core's lock
@@ -30,12 +32,15 @@ struct kavc_worker {
  * @active: how many others are in service
  * @missed_wake: a task became ready, and no worker was woken for it
  * @bytes: the memory that the core has; only its client thread changes it
+ * @refusal: the limit that last failed an allocation, or KAVC_NO_LIMIT if that was
+ *	the kernel; for the client thread too
  * @threads: how many workers are in service; 0 while they are stopped
  * @cpu_ns: the CPU time of the workers and the control item
  * @workers: the work items
  */
 struct kavc_host {
 	struct workqueue_struct *workqueue;
+	struct kavc_budget *budget;
 	bool (*run_task)(struct kavc_host *host);
 	void (*wake_client)(struct kavc_host *host);
 	spinlock_t task_lock; /* See above. */
@@ -44,6 +49,7 @@ struct kavc_host {
 	unsigned int active;
 	bool missed_wake;
 	size_t bytes;
+	enum kavc_limit refusal;
 	unsigned int threads;
 	atomic64_t cpu_ns;
 	struct kavc_worker workers[KAVC_MAX_THREADS];
@@ -62,6 +68,7 @@ static inline void kavc_host_count_time(struct kavc_host *host, u64 start)
 }
 
 void kavc_host_init(struct kavc_host *host, struct workqueue_struct *workqueue,
+		    struct kavc_budget *budget,
 		    bool (*run_task)(struct kavc_host *host),
 		    void (*wake_client)(struct kavc_host *host));
 void kavc_host_start(struct kavc_host *host, unsigned int threads);

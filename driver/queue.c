@@ -2,11 +2,9 @@
 /* What videobuf2 asks of the queues. It holds the queue lock meanwhile. */
 #include "compat.h"
 #include "import.h"
+#include "planes.h"
 #include "queue.h"
 #include "trace.h"
-
-/* Room for the largest picture at the widest stride. */
-#define MAX_BUFFER_SIZE SZ_512M
 
 static void propose_buffers(struct vb2_queue *queue, unsigned int *buffer_count,
 			    unsigned int *plane_count, unsigned int sizes[])
@@ -33,8 +31,8 @@ static int queue_setup(struct vb2_queue *queue, unsigned int *buffer_count,
 		       struct device *alloc_devs[])
 {
 	struct kavc_session *session = vb2_get_drv_priv(queue);
-	const struct v4l2_pix_format_mplane *pix =
-		&session->format[kavc_side_of(queue->type)];
+	enum kavc_side side = kavc_side_of(queue->type);
+	const struct v4l2_pix_format_mplane *pix = &session->format[side];
 	unsigned int plane;
 	bool fits;
 
@@ -45,8 +43,14 @@ static int queue_setup(struct vb2_queue *queue, unsigned int *buffer_count,
 	fits = *plane_count == pix->num_planes;
 	for (plane = 0; fits && plane < pix->num_planes; plane++)
 		fits = sizes[plane] >= pix->plane_fmt[plane].sizeimage &&
-		       sizes[plane] <= MAX_BUFFER_SIZE;
+		       sizes[plane] <= KAVC_MAX_BUFFER;
 	mutex_unlock(&session->state_lock);
+
+	if (side != kavc_raw_side(session) &&
+	    sizes[0] > kavc_limit_bytes(KAVC_LIMIT_CODED_BUFFER)) {
+		session->buffer_refusal = KAVC_LIMIT_CODED_BUFFER;
+		return -E2BIG;
+	}
 	return fits ? 0 : -EINVAL;
 }
 

@@ -9,6 +9,7 @@
 #include "compat.h"
 #include "events.h"
 #include "queue.h"
+#include "refusal.h"
 #include "session.h"
 #include "trace.h"
 #include "uapi/kavc.h"
@@ -138,7 +139,10 @@ void kavc_session_drained(struct kavc_session *session, enum kavc_input input)
 		v4l2_event_queue_fh(&session->fh, &eos_event);
 }
 
-/* vb2_queue_error() needs the queue lock, which the control item cannot take. */
+/*
+ * vb2_queue_error() needs the queue lock, whose holder may be waiting for the
+ * control item. So this must not take up a place on the module's workqueue.
+ */
 static void mark_queues_failed(struct work_struct *work)
 {
 	struct kavc_session *session = container_of(work, struct kavc_session,
@@ -155,15 +159,14 @@ static void mark_queues_failed(struct work_struct *work)
 }
 
 /* The stream cannot go on. Frames that are not yet dequeued are lost. */
-void kavc_session_fail(struct kavc_session *session, const char *cause)
+void kavc_session_fail(struct kavc_session *session, enum kavc_limit limit,
+		       const char *cause)
 {
-	dev_info_ratelimited(session->device->v4l2_dev.dev, "%s: %s\n",
-			     session->status.name, cause);
-	kavc_controls_set_failure(&session->controls, cause);
+	kavc_refuse(session, limit, cause);
 	kavc_session_apply(session, KAVC_CORE_FAILED);
 	if (!kavc_is_strict(session))
 		v4l2_event_queue_fh(&session->fh, &eos_event);
-	queue_work(session->device->workqueue, &session->error_work);
+	schedule_work(&session->error_work);
 }
 
 /* Forgets the stream. OUTPUT is off. */
@@ -245,6 +248,7 @@ static void free_session(struct kavc_session *session)
 	v4l2_ctrl_handler_free(&session->controls.handler);
 	mutex_destroy(&session->state_lock);
 	mutex_destroy(&session->queue_lock);
+	kavc_budget_close(&session->budget);
 	kfree(session);
 }
 
@@ -258,14 +262,20 @@ static int kavc_open(struct file *file)
 	if (!session)
 		return -ENOMEM;
 
+	if (!kavc_budget_open(&session->budget)) {
+		kfree(session);
+		return kavc_refusal_of_session(node->device);
+	}
+
 	session->device = node->device;
 	session->role = node->role;
+	session->sizes = kavc_limits_narrow(node->role->sizes);
 	session->state.decoding = node->role->decoding;
 	mutex_init(&session->queue_lock);
 	mutex_init(&session->state_lock);
 	INIT_WORK(&session->error_work, mark_queues_failed);
 	kavc_host_init(&session->host, node->device->workqueue,
-		       node->role->run_task, wake_client);
+		       &session->budget, node->role->run_task, wake_client);
 	v4l2_fh_init(&session->fh, video_devdata(file));
 
 	ret = kavc_controls_init(session);

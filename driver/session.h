@@ -7,6 +7,7 @@
 #include <media/v4l2-ctrls.h>
 #include <media/v4l2-fh.h>
 
+#include "budget.h"
 #include "controls.h"
 #include "device.h"
 #include "job.h"
@@ -34,7 +35,7 @@ struct kavc_stamp {
  * @name: of the node
  * @decoding: OUTPUT is the coded side
  * @session_size: of the structure that begins with the &struct kavc_session
- * @limits: the picture sizes on offer
+ * @sizes: those of the pictures that its core can take
  * @default_size: of a new session
  * @default_colorspace: for a client that names none
  * @coded_flags: as in &struct v4l2_fmtdesc
@@ -57,7 +58,7 @@ struct kavc_role {
 	const char *name;
 	bool decoding;
 	size_t session_size;
-	struct kavc_size_limits limits;
+	struct kavc_size_limits sizes;
 	struct v4l2_area default_size;
 	u32 default_colorspace;
 	u32 coded_flags;
@@ -91,6 +92,8 @@ extern const struct kavc_role kavc_decoder_role;
  * @fh: the V4L2 file handle
  * @device: the module's device
  * @role: encoder or decoder
+ * @sizes: those of the role's that the limits allow
+ * @budget: the memory that it holds
  * @controls: the controls, with their own lock
  * @host: memory and workers for the core
  * @job: the control item
@@ -99,6 +102,7 @@ extern const struct kavc_role kavc_decoder_role;
  * @awaits_dequeue: the control item wants to hear of DQBUF on CAPTURE
  * @queue_lock: guards both vb2 queues. The control item never takes it, so
  *	STREAMOFF can hold it while waiting for a job to finish.
+ * @buffer_refusal: the limit that the call under that lock has run into
  * @state_lock: guards all that follows, the role's own members, the removal of
  *	ready buffers, and every call into the core but the workers'
  * @state: the state machine
@@ -116,13 +120,15 @@ extern const struct kavc_role kavc_decoder_role;
  * @status: the name, which is constant, and the totals
  * @conduct: what strict mode remembers of the client
  *
- * The lock order is @queue_lock, @state_lock, the control handler's lock, and
- * then any one spinlock.
+ * The lock order is @queue_lock, @state_lock, the control handler's lock or that
+ * of planes.c, and then any one spinlock.
  */
 struct kavc_session {
 	struct v4l2_fh fh;
 	struct kavc_device *device;
 	const struct kavc_role *role;
+	struct kavc_size_limits sizes;
+	struct kavc_budget budget;
 	struct kavc_controls controls;
 	struct kavc_host host;
 	struct kavc_job job;
@@ -131,6 +137,7 @@ struct kavc_session {
 	bool awaits_dequeue;
 
 	struct mutex queue_lock; /* See above. */
+	enum kavc_limit buffer_refusal;
 	struct mutex state_lock; /* See above. */
 	struct kavc_state state;
 	struct v4l2_pix_format_mplane format[KAVC_SIDES];
@@ -211,7 +218,8 @@ void kavc_session_try_format(struct kavc_session *session, enum kavc_side side,
 			     struct v4l2_pix_format_mplane *pix);
 enum kavc_progress kavc_session_step(struct kavc_session *session);
 void kavc_session_drained(struct kavc_session *session, enum kavc_input input);
-void kavc_session_fail(struct kavc_session *session, const char *cause);
+void kavc_session_fail(struct kavc_session *session, enum kavc_limit limit,
+		       const char *cause);
 void kavc_session_restart(struct kavc_session *session);
 
 #endif

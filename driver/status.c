@@ -121,6 +121,9 @@ static void describe(struct kavc_session *session, struct seq_file *page)
 	say(page, "cpu time: %llu ms",
 	    div_u64(atomic64_read(&session->host.cpu_ns), NSEC_PER_MSEC));
 	say(page, "core memory: %zu bytes", session->host.bytes);
+	say(page, "session memory: %llu bytes",
+	    kavc_budget_used(&session->budget));
+	say(page, "total memory: %llu bytes", kavc_budget_total());
 
 	v4l2_ctrl_lock(session->controls.failure);
 	say(page, "failure: %s", session->controls.failure->p_cur.p_char);
@@ -142,17 +145,27 @@ void kavc_status_log(struct kavc_session *session)
 				     KAVC_DRIVER_NAME);
 }
 
+/* The calling process, in a form that is fit for the log. */
+void kavc_status_name_client(char name[KAVC_CLIENT_NAME_SIZE])
+{
+	char command[TASK_COMM_LEN];
+
+	get_task_comm(command, current->group_leader);
+	snprintf(name, KAVC_CLIENT_NAME_SIZE, "%*pE[%d]", (int)strlen(command),
+		 command, task_tgid_nr(current));
+}
+
 /* The session is whole, but for its name. */
 void kavc_status_open(struct kavc_session *session)
 {
 	static atomic_t sessions;
 	struct kavc_status *status = &session->status;
-	char text[TASK_COMM_LEN];
+	char text[KAVC_CLIENT_NAME_SIZE];
 
 	status->id = atomic_inc_return(&sessions);
-	get_task_comm(text, current->group_leader);
-	snprintf(status->name, sizeof(status->name), "%*pE[%d] session %u",
-		 (int)strlen(text), text, task_tgid_nr(current), status->id);
+	kavc_status_name_client(text);
+	snprintf(status->name, sizeof(status->name), "%s session %u", text,
+		 status->id);
 
 	snprintf(text, sizeof(text), "%u", status->id);
 	status->page = debugfs_create_file(text, 0400, session->device->debugfs,

@@ -6,6 +6,9 @@
 #include "codec/include/picture.h"
 #include "side.h"
 
+/* Room for a command of 15 bytes, all escaped, and a process ID. */
+#define KAVC_CLIENT_NAME_SIZE 76
+
 struct kavc_result;
 struct kavc_session;
 struct vb2_v4l2_buffer;
@@ -25,7 +28,7 @@ struct vb2_v4l2_buffer;
  */
 struct kavc_status {
 	u32 id;
-	char name[96];
+	char name[KAVC_CLIENT_NAME_SIZE + 20];
 	struct dentry *page;
 	u64 buffers[KAVC_SIDES];
 	u64 errors[KAVC_SIDES];
@@ -34,6 +37,7 @@ struct kavc_status {
 	u64 source_changes;
 };
 
+void kavc_status_name_client(char name[KAVC_CLIENT_NAME_SIZE]);
 void kavc_status_open(struct kavc_session *session);
 void kavc_status_close(struct kavc_session *session);
 void kavc_status_log(struct kavc_session *session);

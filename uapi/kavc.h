@@ -60,8 +60,8 @@ enum v4l2_kavc_cpu {
 #define KAVC_TEXT_SIZE 160
 
 /*
- * String, read-only: why the session failed, or empty. Read it after a failed
- * ioctl, or POLLERR.
+ * String, read-only: why the session failed, or which limit it last ran into;
+ * empty from the start of each stream. Read it after a failed ioctl, or POLLERR.
  */
 #define V4L2_CID_KAVC_FAILURE (V4L2_CID_USER_KAVC_BASE + 2)
 

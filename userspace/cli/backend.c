@@ -61,6 +61,7 @@ int kavc_backend_open(struct kavc_backend *backend,
 				      KAVC_ROLE_ENCODER :
 				      KAVC_ROLE_DECODER;
 	struct kavc_node *node = &backend->node;
+	const char *reason = "--recon needs that";
 
 	*backend = (struct kavc_backend){ .node.fd = -1 };
 	if (options->device) {
@@ -74,11 +75,15 @@ int kavc_backend_open(struct kavc_backend *backend,
 	if (options->software)
 		return use_process(backend, options);
 
-	if (!options->recon && kavc_node_find(node, role))
-		return use_node(backend, options);
-	kavc_note("running in the process, since %s",
-		  options->recon ? "--recon needs that" :
-				   "no kavc node can be opened");
+	if (!options->recon) {
+		int error = kavc_node_find(node, role);
+
+		if (!error)
+			return use_node(backend, options);
+		reason = error == -ENODEV ? "no kavc node can be opened" :
+					    kavc_node_open_error(error);
+	}
+	kavc_note("running in the process, since %s", reason);
 	return use_process(backend, options);
 }
 

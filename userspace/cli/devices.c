@@ -113,8 +113,8 @@ static int print_all_nodes(struct kavc_node *node)
 			status = print_node(node);
 		else if (error != -ENOTTY)
 			printf("%s: cannot be opened: %s\n", paths.gl_pathv[i],
-			       strerror(-error));
-		found |= !error;
+			       kavc_node_open_error(error));
+		found |= !error || error == -EUSERS;
 		kavc_node_close(node);
 	}
 	globfree(&paths);

@@ -89,6 +89,13 @@ int kavc_node_probe(struct kavc_node *node, const char *path)
 	return 0;
 }
 
+const char *kavc_node_open_error(int error)
+{
+	if (error == -EUSERS)
+		return "there are too many sessions (the module's max_sessions)";
+	return strerror(-error);
+}
+
 int kavc_node_open(struct kavc_node *node, const char *path)
 {
 	int error = kavc_node_probe(node, path);
@@ -97,7 +104,7 @@ int kavc_node_open(struct kavc_node *node, const char *path)
 		return kavc_failed("%s is not a kavc node", path);
 	if (error)
 		return kavc_failed("cannot open %s: %s", path,
-				   strerror(-error));
+				   kavc_node_open_error(error));
 	return KAVC_DONE;
 }
 
@@ -107,20 +114,22 @@ void kavc_node_list(glob_t *paths)
 	glob("/dev/video[0-9]*", 0, NULL, paths);
 }
 
-bool kavc_node_find(struct kavc_node *node, enum kavc_role role)
+int kavc_node_find(struct kavc_node *node, enum kavc_role role)
 {
-	bool found = false;
+	int result = -ENODEV;
 	glob_t paths;
 
 	kavc_node_list(&paths);
-	for (size_t i = 0; i < paths.gl_pathc && !found; i++) {
-		found = !kavc_node_probe(node, paths.gl_pathv[i]) &&
-			node->role == role;
-		if (!found)
+	for (size_t i = 0; i < paths.gl_pathc && result; i++) {
+		int error = kavc_node_probe(node, paths.gl_pathv[i]);
+
+		if (error == -EUSERS || (!error && node->role == role))
+			result = error;
+		if (result)
 			kavc_node_close(node);
 	}
 	globfree(&paths);
-	return found;
+	return result;
 }
 
 void kavc_node_close(struct kavc_node *node)

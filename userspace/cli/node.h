@@ -79,8 +79,14 @@ void kavc_node_list(glob_t *paths);
 /* Says nothing. Returns 0 or -errno: -ENOTTY for a file that is not ours. */
 int kavc_node_probe(struct kavc_node *node, const char *path);
 
+/* The words for such an error. */
+const char *kavc_node_open_error(int error);
+
 int kavc_node_open(struct kavc_node *node, const char *path);
-bool kavc_node_find(struct kavc_node *node, enum kavc_role role);
+
+/* Says nothing. Returns 0, -ENODEV, or -EUSERS if the driver is full. */
+int kavc_node_find(struct kavc_node *node, enum kavc_role role);
+
 void kavc_node_close(struct kavc_node *node);
 
 /* Says nothing. Returns 0 or -errno. */

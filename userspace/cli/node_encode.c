@@ -21,14 +21,19 @@ static int set_crop(struct kavc_node *node, u32 width, u32 height)
 		.target = V4L2_SEL_TGT_CROP,
 		.r = { .width = width, .height = height },
 	};
+	char cause[KAVC_TEXT_SIZE];
 
 	if (kavc_node_ioctl(node, VIDIOC_S_SELECTION, &crop))
 		return KAVC_FAILED;
-	if (crop.r.width != width || crop.r.height != height)
-		return kavc_failed(
-			"%s does not take %ux%u; its nearest is %ux%u",
-			node->path, width, height, crop.r.width, crop.r.height);
-	return KAVC_DONE;
+	if (crop.r.width == width && crop.r.height == height)
+		return KAVC_DONE;
+
+	kavc_node_get_text(node, V4L2_CID_KAVC_FAILURE, cause);
+	if (*cause)
+		return kavc_failed("%s: %s", node->path, cause);
+	return kavc_failed("%s does not take %ux%u; its nearest is %ux%u",
+			   node->path, width, height, crop.r.width,
+			   crop.r.height);
 }
 
 static int set_formats(struct kavc_node *node, const struct kavc_encoding *job)
