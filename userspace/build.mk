@@ -39,11 +39,17 @@ endif
 
 sanitize-address := address,undefined
 sanitize-fuzzer := fuzzer-no-link,address,undefined
+sanitize-fuzzer-memory := fuzzer-no-link,memory
 ifdef SANITIZE
 sanitizer := -fsanitize=$(or $(sanitize-$(SANITIZE)),$(SANITIZE)) \
 	-fno-sanitize-recover=all -fno-omit-frame-pointer -DKAVC_SANITIZE
 # Sanitizers enlarge frames, and zeroed stacks would hide what they look for.
 hardening :=
+endif
+ifeq ($(SANITIZE),coverage)
+sanitizer := -fprofile-instr-generate -fcoverage-mapping
+# Lines are counted before any optimisation, so this only saves time.
+CFLAGS ?= -O1
 endif
 
 CFLAGS ?= -O2 -g
@@ -71,10 +77,18 @@ $(out)/obj/codec/%.o: flags = $(core-flags)
 $(out)/obj/kunit/%.o: flags = $(kernel-flags) -Iuserspace/tests
 $(out)/obj/%_avx2.o: isa-flags = $(kavc-avx2-flags)
 
+# Samples and bins do not lie in an input as bytes, so tracing what they are
+# compared with guides nothing, and takes most of a fuzzer's time.
+ifneq ($(findstring fuzzer,$(sanitizer)),)
+$(filter %_scalar.o %_avx2.o $(out)/obj/codec/h264/enc/% \
+	$(out)/obj/codec/h264/dsp/%,$(core-objs)) $(host-objs): \
+	guidance = -fno-sanitize-coverage=trace-cmp
+endif
+
 $(out)/obj/%.o: %.c $(out)/obj/flags
 	$(call announce,CC,$<)
-	$(Q)$(CC) $(common-flags) $(flags) $(isa-flags) $(CPPFLAGS) $(CFLAGS) \
-		-MMD -MP -c $< -o $@
+	$(Q)$(CC) $(common-flags) $(flags) $(isa-flags) $(guidance) \
+		$(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
 # Touched only when the flags change, which then rebuilds everything.
 all-flags := $(CC) $(common-flags) $(core-flags) $(user-flags) \
@@ -100,9 +114,19 @@ $(out)/tests/kunit: $(kunit-objs) $(host-objs) $(core-objs)
 $(out)/tests/%: $(out)/obj/userspace/tests/%.o $(host-objs) $(core-objs)
 	$(call link,-lm)
 
-# With SANITIZE=fuzzer.
+# With SANITIZE=fuzzer, fuzzer-memory or coverage. userspace/fuzz/targets.py
+# says how each is run.
+decoder-fuzzers := decoder
+fuzzers := $(decoder-fuzzers) encoder readers
+
 $(out)/fuzz/%: $(out)/obj/userspace/fuzz/%.o $(host-objs) $(core-objs)
-	$(call link,-fsanitize=fuzzer)
+	$(call link,-fsanitize=fuzzer $(libraries))
+
+$(out)/fuzz/encoder: $(call objects,$(wildcard userspace/fuzz/encoder/*.c))
+
+# It has a backend of its own, and stands between the tool and its reads.
+$(out)/fuzz/readers: $(filter-out %/main.o %/software.o,$(tool-objs))
+$(out)/fuzz/readers: libraries = -lv4l2 -Wl,--wrap=read,--wrap=poll
 
 .SECONDARY:
 -include $(shell find $(out)/obj -name '*.d' 2>/dev/null)
