@@ -5,24 +5,29 @@ define help
 make              build the tool, and the module if kernel headers are found
 make demo         take a clip through both nodes
 make check        run the quick tests, in the process
-make test         run those, the slower ones, KUnit and the clients in a guest
+make test         run those, the slower ones, a seeded minute of fuzzing, and
+                  KUnit and the clients in a guest
 make test-full    run all that, the other guests, sanitizers and long runs
 make lint         check style, warnings and dependencies
 make bench        compare with x264 and FFmpeg
-make fuzz         fuzz the decoder
+make fuzz         fuzz the decoder, the encoder and the tool's readers
+make coverage     count the decoder's lines that the fuzzers' corpora reach
 make programs     build the tool and the test programs
 make install      install the tool and the module
 make clean        remove the build folder
 
 BUILD=DIR         the build folder; build by default
 KDIR=DIR          the kernel's headers; the running kernel's by default
-SANITIZE=NAME     address, thread, memory or fuzzer, in BUILD/NAME
+SANITIZE=NAME     address, thread, memory, fuzzer, fuzzer-memory or coverage,
+                  in BUILD/NAME
 WERROR=1          fail on any warning, with those of the kernel's W=1
 INPUT=FILE        for demo: your own clip
 CHECKS=NAMES      for lint: only these checks
 BENCH=SECTIONS    for bench: some of encode, decode, simd and node; for the
                   parts of encode and other options, BENCH=--help
-FUZZ_SECONDS=N    for fuzz: how long; 600 by default
+FUZZ=NAMES        for fuzz: some of $(fuzzers)
+FUZZ_SECONDS=N    for fuzz: how long each runs; 300 by default
+FUZZ_SEED=N       for fuzz: the seed of the mutations; random by default
 PREFIX=, DESTDIR= for install
 V=1               show the commands
 endef
@@ -30,7 +35,8 @@ endef
 BUILD ?= build
 KDIR ?= /lib/modules/$(shell uname -r)/build
 PREFIX ?= /usr/local
-FUZZ_SECONDS ?= 600
+FUZZ ?= $(fuzzers)
+FUZZ_SECONDS ?= 300
 # Debian's modules belong to Debian's interpreter, whatever is first on PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
@@ -42,7 +48,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 ifeq ($(MAKELEVEL)$(word 2,$(MAKECMDGOALS)),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
-ifneq ($(filter memory fuzzer,$(SANITIZE)),)
+ifneq ($(filter memory fuzzer fuzzer-memory coverage,$(SANITIZE)),)
 CC := clang
 endif
 
@@ -50,7 +56,7 @@ Q := $(if $(V),,@)
 announce = @mkdir -p $(@D)$(if $(V),, && echo '  $(1)  $(2)')
 
 .PHONY: all tool programs module demo check test test-full lint bench fuzz \
-	install install-module clean help FORCE
+	fuzzers coverage install install-module clean help FORCE
 .DELETE_ON_ERROR:
 
 all: tool module
@@ -80,14 +86,15 @@ endif
 build-packages := gcc libc6-dev libv4l-dev
 check-packages := $(build-packages) ffmpeg x264 python3 python3-numpy \
 	python3-pytest python3-pytest-xdist
-test-packages := $(check-packages) python3-av v4l-utils gstreamer1.0-tools \
-	gstreamer1.0-plugins-base gstreamer1.0-plugins-good \
+fuzz-packages := $(build-packages) clang libclang-rt-dev llvm ffmpeg x264 \
+	python3 python3-numpy
+test-packages := $(check-packages) $(fuzz-packages) python3-av v4l-utils \
+	gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good \
 	gstreamer1.0-plugins-bad
 full-packages := $(test-packages) mpv
 lint-packages := $(build-packages) clang-format flake8 mypy perl python3 \
 	python3-numpy shellcheck sparse
 bench-packages := $(build-packages) ffmpeg x264 python3 python3-numpy time
-fuzz-packages := $(build-packages) clang libclang-rt-dev ffmpeg x264 python3
 
 # These build in a second make, since the first may have found no compiler.
 need := $(Q)userspace/vm/need-packages
@@ -106,6 +113,7 @@ check:
 test:
 	$(need) $(test-packages)
 	$(Q)$(MAKE) programs
+	$(Q)$(MAKE) fuzzers SANITIZE=fuzzer FUZZ='$(fuzzers)'
 	$(run-tests) normal
 
 test-full:
@@ -113,6 +121,7 @@ test-full:
 	$(Q)$(MAKE) programs
 	$(Q)$(MAKE) programs SANITIZE=address
 	$(Q)$(MAKE) programs SANITIZE=thread
+	$(Q)$(MAKE) fuzzers SANITIZE=fuzzer FUZZ='$(fuzzers)'
 	$(run-tests) full
 
 lint:
@@ -124,12 +133,25 @@ bench:
 	$(Q)$(MAKE) tool
 	$(Q)$(PYTHON) -m userspace.bench $(out)/kavc $(BUILD)/bench $(BENCH)
 
-fuzzer := $(BUILD)/fuzzer/fuzz/decoder
+fuzzers: $(addprefix $(out)/fuzz/,$(filter $(fuzzers),$(FUZZ)))
+	@:$(foreach name,$(filter-out $(fuzzers),$(FUZZ)), \
+		$(error there is no fuzzer '$(name)', only: $(fuzzers)))
+
+for-coverage = SANITIZE=coverage FUZZ='$(filter $(decoder-fuzzers),$(FUZZ))'
 
 fuzz:
 	$(need) $(fuzz-packages)
-	$(Q)$(MAKE) SANITIZE=fuzzer $(fuzzer)
-	$(Q)userspace/fuzz/run $(fuzzer) $(BUILD)/fuzz $(FUZZ_SECONDS)
+	$(Q)$(MAKE) fuzzers SANITIZE=fuzzer
+	$(Q)$(MAKE) fuzzers SANITIZE=fuzzer-memory
+	$(Q)$(MAKE) fuzzers $(for-coverage)
+	$(Q)$(MAKE) tool
+	$(Q)$(PYTHON) -m userspace.fuzz $(out)/kavc $(BUILD) $(FUZZ) \
+		--seconds=$(FUZZ_SECONDS) $(FUZZ_SEED:%=--seed=%)
+
+coverage:
+	$(need) $(fuzz-packages)
+	$(Q)$(MAKE) fuzzers $(for-coverage)
+	$(Q)$(PYTHON) -m userspace.fuzz.coverage $(BUILD) $(FUZZ)
 
 # A kernel finds modules in one place only, which a private PREFIX is not.
 system-wide := $(DESTDIR)$(filter /usr /usr/local,$(PREFIX))

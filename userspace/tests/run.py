@@ -13,11 +13,13 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 TESTS = Path(__file__).resolve().parent
+FUZZER_TESTS = TESTS / "fuzzers"
 GUEST_TESTS = TESTS / "guest"
 VM = TESTS.parent / "vm" / "run"
 
 OUTCOMES = ("passed", "failed", "skipped")
 KUNIT_TIMEOUT = 1200
+PROCESSORS = len(os.sched_getaffinity(0))
 # For the guests that one worker keeps up, which seldom use all that they have.
 WORKER_MEMORY = 6 << 30
 
@@ -56,12 +58,16 @@ def pytest(tool: Path, level: str, *arguments: str | Path) -> Tally:
 
 def in_process(tool: Path, level: str) -> Tally:
     return pytest(tool, level, TESTS, f"--ignore={GUEST_TESTS}",
-                  f"--numprocesses={len(os.sched_getaffinity(0))}")
+                  f"--ignore={FUZZER_TESTS}", f"--numprocesses={PROCESSORS}")
+
+
+def fuzzers(tool: Path, level: str) -> Tally:
+    return pytest(tool, level, FUZZER_TESTS, f"--numprocesses={PROCESSORS}")
 
 
 def through_the_nodes(tool: Path, level: str) -> Tally:
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    workers = min(len(os.sched_getaffinity(0)), memory // WORKER_MEMORY or 1)
+    workers = min(PROCESSORS, memory // WORKER_MEMORY or 1)
     return (pytest(tool, level, GUEST_TESTS, "-m", "not alone",
                    f"--numprocesses={workers}", "--dist=loadgroup") +
             pytest(tool, level, GUEST_TESTS, "-m", "alone"))
@@ -82,6 +88,7 @@ def stages(tool: Path, level: str) -> dict[str, Callable[[], Tally]]:
     plan: dict[str, Callable[[], Tally]] = {
         "In the process": partial(in_process, tool, level)}
     if level != "quick":
+        plan["Seeded fuzzing"] = partial(fuzzers, tool, level)
         plan["KUnit in the guest"] = partial(kunit, "uml")
         plan["Through the nodes"] = partial(through_the_nodes, tool, level)
     if level == "full":

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-2.0
+"""`make fuzz`; Documentation/testing.rst gives the method."""
