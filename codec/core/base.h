@@ -30,6 +30,9 @@
 #define kavc_copy(to, from, size) __builtin_memcpy(to, from, size)
 #define kavc_fill(to, byte, size) __builtin_memset(to, byte, size)
 
+/* How much of a long copy or fill is done between calls of kavc_yield(). */
+#define KAVC_BYTES_PER_YIELD (256 * 1024)
+
 static __always_inline u16 kavc_load16(const void *from)
 {
 	u16 value;

@@ -5,6 +5,8 @@
 
 /* Of plane 0. Memory sets the pace in every layout. */
 #define BYTES_PER_SECTION (256 * 1024)
+/* However short, each line may cost a miss in the cache. */
+#define LINES_PER_SECTION 256
 
 static bool plane_holds(const struct kavc_picture *picture, int plane,
 			u64 line_bytes)
@@ -55,7 +57,8 @@ void kavc_convert_picture(enum kavc_cpu cpu, const struct kavc_picture *to,
 {
 	u32 pixel_bytes = kavc_layout_pixel_bytes(from->layout);
 	u32 line_bytes = from->width * pixel_bytes;
-	u32 step = 2 * DIV_ROUND_UP(BYTES_PER_SECTION / 2, line_bytes);
+	u32 step = kavc_min(2 * DIV_ROUND_UP(BYTES_PER_SECTION / 2, line_bytes),
+			    LINES_PER_SECTION);
 	struct kavc_rgb_weights weights = { 0 };
 	u32 line;
 

@@ -177,6 +177,9 @@ int kavc_decoder_copy_out(struct kavc_decoder *decoder,
  * @size: bytes at @data
  * @cookie: comes back with each frame that begins in these bytes
  *
+ * One call does a bounded amount of work, so it may take only a part even
+ * though the next event is KAVC_EVENT_NEED_INPUT.
+ *
  * Return: The bytes taken. Offer the rest again after the next event.
  */
 size_t kavc_decoder_send(struct kavc_decoder *decoder, const u8 *data,

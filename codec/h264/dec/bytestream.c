@@ -21,9 +21,9 @@ static size_t copy_plain_words(u8 *to, const u8 *from, size_t size)
 	return done;
 }
 
-/* Takes one byte, unless it needs room that is not there. */
+/* Takes one byte, unless it belongs to a unit of @full bytes or more. */
 static enum kavc_split_stop take_byte(struct kavc_bytestream *stream,
-				      struct kavc_nal *nal, u8 byte)
+				      struct kavc_nal *nal, u32 full, u8 byte)
 {
 	bool was_inside = stream->inside;
 	bool escape = stream->zeros == 2 && byte == 3;
@@ -48,7 +48,7 @@ static enum kavc_split_stop take_byte(struct kavc_bytestream *stream,
 	if (!was_inside) {
 		stream->stray = true;
 	} else if (nal) {
-		if (nal->size + 3 > nal->capacity)
+		if (nal->size >= full)
 			return KAVC_SPLIT_NO_ROOM;
 		kavc_store16(nal->data + nal->size, 0);
 		nal->size += stream->zeros;
@@ -75,6 +75,15 @@ static void seal(struct kavc_nal *nal, u32 old_size)
 		nal->last = 0;
 }
 
+/* A byte may bring two zeros with it. */
+static u32 full_size(const struct kavc_bytestream *stream,
+		     const struct kavc_nal *nal)
+{
+	u32 room = min_t(u32, nal->capacity, stream->max_room ?: U32_MAX);
+
+	return room - min_t(u32, room, 2);
+}
+
 enum kavc_split_stop kavc_split_bytestream(struct kavc_bytestream *stream,
 					   struct kavc_nal *nal, const u8 *data,
 					   size_t size, size_t *used)
@@ -82,13 +91,15 @@ enum kavc_split_stop kavc_split_bytestream(struct kavc_bytestream *stream,
 	enum kavc_split_stop stop = KAVC_SPLIT_INPUT_USED;
 	bool writable = nal && nal->capacity;
 	u32 old_size = writable ? nal->size : 0;
+	u32 full = writable ? full_size(stream, nal) : 0;
 	size_t at = *used;
 
 	if (writable && !old_size)
 		nal->escapes = 0;
 	while (at < size && stop == KAVC_SPLIT_INPUT_USED) {
-		if (writable && stream->inside && !stream->zeros) {
-			size_t room = nal->capacity - nal->size;
+		if (writable && stream->inside && !stream->zeros &&
+		    nal->size < full) {
+			size_t room = full - nal->size;
 			size_t plain = copy_plain_words(nal->data + nal->size,
 							data + at,
 							min_t(size_t,
@@ -98,7 +109,7 @@ enum kavc_split_stop kavc_split_bytestream(struct kavc_bytestream *stream,
 			nal->size += plain;
 			at += plain;
 		}
-		stop = take_byte(stream, nal, READ_ONCE(data[at]));
+		stop = take_byte(stream, nal, full, READ_ONCE(data[at]));
 		at += stop != KAVC_SPLIT_NO_ROOM;
 	}
 	if (writable)
@@ -117,14 +128,18 @@ int kavc_nal_grow(struct kavc_host *host, struct kavc_nal *nal, u32 limit)
 				  max_t(u32, 2 * nal->capacity, FIRST_CAPACITY),
 				  limit),
 	};
+	u32 done;
 
 	if (larger.capacity <= nal->capacity)
 		return -E2BIG;
 	larger.data = kavc_alloc(host, larger.capacity + KAVC_BITS_PADDING);
 	if (!larger.data)
 		return -ENOMEM;
-	if (nal->size)
-		memcpy(larger.data, nal->data, nal->size);
+	for (done = 0; done < nal->size; done += KAVC_BYTES_PER_YIELD) {
+		memcpy(larger.data + done, nal->data + done,
+		       min_t(u32, nal->size - done, KAVC_BYTES_PER_YIELD));
+		kavc_yield();
+	}
 	kavc_nal_free(host, nal);
 	*nal = larger;
 	return 0;

@@ -17,6 +17,8 @@ struct kavc_nal {
 };
 
 struct kavc_bytestream {
+	/* Unless zero, no unit is given more room than this, whatever it has. */
+	u32 max_room;
 	/* Zero bytes held back, up to 3: they may belong to a start code. */
 	u8 zeros;
 	/* A start code has been seen, and not yet the end of its unit. */

@@ -12,6 +12,7 @@
 #define SCENE_CHANGE 24
 /* How many rows down to look for the other end of an interpolation. */
 #define MAX_SPAN_ROWS 8
+#define UNITS_PER_YIELD 64
 
 /* A unit, in samples, and the same picture structure in the source frame. */
 struct hole {
@@ -204,6 +205,7 @@ void kavc_conceal_row(struct kavc_dec_picture *picture, int row)
 		.y = 16 * row << canvas->mbaff,
 		.height = 16 << canvas->mbaff,
 	};
+	int concealed = 0;
 
 	if (source) {
 		ptrdiff_t field = canvas->luma - picture->frame->luma;
@@ -223,5 +225,7 @@ void kavc_conceal_row(struct kavc_dec_picture *picture, int row)
 		else
 			interpolate_unit(&hole);
 		write_records(&hole, shift, !copied);
+		if (!(++concealed % UNITS_PER_YIELD))
+			kavc_yield();
 	}
 }

@@ -79,6 +79,8 @@ struct kavc_stream {
 	/* Pictures not yet retired, the oldest first. */
 	struct kavc_dec_picture *in_flight;
 	u32 in_flight_count;
+	/* Macroblocks of dropped frames that no later frame has made up for. */
+	u32 dropped_mbs;
 
 	/* That of the frames not yet on the output list, if any is known. */
 	bool has_format;

@@ -8,6 +8,13 @@
 #define SLICES_PER_THREAD 6
 #define MAX_PICTURES 16
 
+/*
+ * A dropped frame is work that the client neither sees nor paces. So many may
+ * be dropped at once, and each frame handed out makes up for so many.
+ */
+#define DROP_BURST (2 * KAVC_MAX_DPB_FRAMES)
+#define DROPS_PER_FRAME 4
+
 static int check_config(struct kavc_decoder_config *config,
 			struct kavc_error *error)
 {
@@ -130,6 +137,23 @@ static bool is_working(struct kavc_decoder *decoder, u32 *readied)
 	return working;
 }
 
+static u32 count_mbs(const struct kavc_frame *frame)
+{
+	return frame->geometry.width_mbs * frame->geometry.height_mbs;
+}
+
+/* It leans on pictures from before decoding began. */
+static bool lacks_its_past(struct kavc_frame *frame)
+{
+	return frame->expendable && is_complete(frame) && frame->info.damaged;
+}
+
+static bool may_drop(const struct kavc_stream *stream, struct kavc_frame *frame)
+{
+	return (frame->withdrawn || lacks_its_past(frame)) &&
+	       stream->dropped_mbs < DROP_BURST * count_mbs(frame);
+}
+
 /* The event that needs a release, if there is one. */
 static bool find_report(struct kavc_decoder *decoder,
 			struct kavc_decoder_event *event)
@@ -146,8 +170,12 @@ static bool find_report(struct kavc_decoder *decoder,
 	if (frame) {
 		event->type = KAVC_EVENT_FRAME;
 		event->frame = frame->info;
-		return is_complete(frame) &&
-		       !(frame->expendable && frame->info.damaged);
+		if (!is_complete(frame) || may_drop(stream, frame))
+			return false;
+		if (lacks_its_past(frame))
+			kavc_note_damage(decoder,
+					 "a reference picture is missing");
+		return true;
 	}
 	event->type = KAVC_EVENT_DRAINED;
 	event->at_end_mark = stream->at_end_mark;
@@ -155,16 +183,23 @@ static bool find_report(struct kavc_decoder *decoder,
 	       !decoder->input.ended;
 }
 
-/* Drops a frame that leans on pictures from before decoding began. */
-static bool drop_leading_frame(struct kavc_dpb *dpb)
+static bool drop_frame(struct kavc_stream *stream)
 {
-	struct kavc_frame *frame = dpb->output;
+	struct kavc_frame *frame = stream->dpb.output;
 
-	if (!frame || !frame->expendable || !is_complete(frame) ||
-	    !frame->info.damaged)
+	if (!frame || !may_drop(stream, frame))
 		return false;
-	kavc_dpb_pop_output(dpb);
+	stream->dropped_mbs += count_mbs(frame);
+	kavc_dpb_pop_output(&stream->dpb);
 	return true;
+}
+
+static void release_frame(struct kavc_stream *stream)
+{
+	u32 earned = DROPS_PER_FRAME * count_mbs(stream->dpb.output);
+
+	stream->dropped_mbs -= min_t(u32, stream->dropped_mbs, earned);
+	kavc_dpb_pop_output(&stream->dpb);
 }
 
 void kavc_decoder_next_event(struct kavc_decoder *decoder,
@@ -177,7 +212,7 @@ void kavc_decoder_next_event(struct kavc_decoder *decoder,
 
 	do
 		hungry = kavc_advance(decoder);
-	while (drop_leading_frame(&stream->dpb));
+	while (drop_frame(stream));
 	if (!stream->reported)
 		stream->reported = find_report(decoder, &stream->event);
 
@@ -204,7 +239,7 @@ void kavc_decoder_release(struct kavc_decoder *decoder)
 	if (stream->event.type == KAVC_EVENT_FORMAT) {
 		decoder->announced = stream->event.format;
 	} else if (stream->event.type == KAVC_EVENT_FRAME) {
-		kavc_dpb_pop_output(&stream->dpb);
+		release_frame(stream);
 	} else {
 		stream->draining = false;
 		stream->at_end_mark = false;

@@ -114,8 +114,11 @@ void kavc_dpb_set_output_rule(struct kavc_dpb *dpb, const struct kavc_sps *sps);
 /* Ends the current store, and outputs the frames that need wait no longer. */
 void kavc_dpb_close_store(struct kavc_dpb *dpb);
 
-/* Outputs, or else drops, all waiting frames. */
-void kavc_dpb_flush(struct kavc_dpb *dpb, bool output);
+/* Outputs all waiting frames. */
+void kavc_dpb_flush(struct kavc_dpb *dpb);
+
+/* Marks all waiting frames, so that they are dropped from the output list. */
+void kavc_dpb_withdraw(struct kavc_dpb *dpb);
 
 /* Takes the first frame off the output list. */
 void kavc_dpb_pop_output(struct kavc_dpb *dpb);

@@ -5,6 +5,9 @@
 #define GREY 128
 /* Edge emulation and the vector routines read this far past a line at most. */
 #define LINE_SLACK 32
+/* Of a field, to one run of the task that fills it, and between yields. */
+#define FILL_TASK_LINES 256
+#define FILL_STEP_LINES 16
 
 void kavc_geometry_of(struct kavc_geometry *geometry,
 		      const struct kavc_sps *sps)
@@ -77,6 +80,17 @@ static struct kavc_frame *find_idle(struct kavc_frame_pool *pool,
 	return found;
 }
 
+static void paint_grey(u8 *samples, size_t size)
+{
+	size_t done;
+
+	for (done = 0; done < size; done += KAVC_BYTES_PER_YIELD) {
+		memset(samples + done, GREY,
+		       min_t(size_t, size - done, KAVC_BYTES_PER_YIELD));
+		kavc_yield();
+	}
+}
+
 struct kavc_frame *kavc_frame_take(struct kavc_frame_pool *pool,
 				   const struct kavc_geometry *geometry)
 {
@@ -102,7 +116,7 @@ struct kavc_frame *kavc_frame_take(struct kavc_frame_pool *pool,
 	frame->col = geometry->col_mvs ? frame->chroma + plane / 2 : NULL;
 	frame->users = 1;
 	if (fresh && geometry->monochrome)
-		memset(frame->chroma, GREY, plane / 2);
+		paint_grey(frame->chroma, plane / 2);
 	return frame;
 }
 
@@ -112,7 +126,7 @@ struct kavc_frame *kavc_frame_take_grey(struct kavc_frame_pool *pool,
 	struct kavc_frame *frame = kavc_frame_take(pool, geometry);
 
 	if (frame) {
-		memset(frame->luma, GREY, luma_size(geometry) * 3 / 2);
+		paint_grey(frame->luma, luma_size(geometry) * 3 / 2);
 		kavc_progress_init(&frame->lines[0], KAVC_LINES_ALL);
 	}
 	return frame;
@@ -122,14 +136,20 @@ static void fill_field(struct kavc_task *task)
 {
 	struct kavc_frame *frame = container_of(task, struct kavc_frame, fill);
 	struct kavc_scheduler *scheduler = frame->pool->scheduler;
-	int parity = frame->absent_parity, y;
+	int parity = frame->absent_parity;
 
 	/* Chroma follows luma at the same stride. */
-	for (y = parity; y < 24 * frame->geometry.height_mbs; y += 2) {
+	while (frame->filled_lines < 12 * frame->geometry.height_mbs) {
+		int y = 2 * frame->filled_lines++ + parity;
+
 		memcpy(frame->luma + y * frame->stride,
 		       frame->luma + (y ^ 1) * frame->stride,
 		       16 * frame->geometry.width_mbs);
-		if (y % 128 == parity)
+		if (!(frame->filled_lines % FILL_TASK_LINES)) {
+			kavc_task_submit(scheduler, task);
+			return;
+		}
+		if (!(frame->filled_lines % FILL_STEP_LINES))
 			kavc_yield();
 	}
 	kavc_progress_publish(scheduler, &frame->lines[parity], KAVC_LINES_ALL);

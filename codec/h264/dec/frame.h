@@ -55,6 +55,7 @@ struct kavc_frame {
 	/* Fills the field @absent_parity when that was never coded. */
 	struct kavc_task fill;
 	int absent_parity;
+	int filled_lines;
 
 	int users;
 	/* Its pictures whose outcome has not been looked at yet. */
@@ -63,6 +64,8 @@ struct kavc_frame {
 	u64 sequence;
 	/* It precedes the point where decoding began, so damage is expected. */
 	bool expendable;
+	/* no_output_of_prior_pics_flag came while it was waiting. */
+	bool withdrawn;
 	struct kavc_frame_info info;
 	/* Of its pictures that have been looked at. */
 	struct kavc_tally tally;

@@ -2,14 +2,34 @@
 /* Takes the client's bytes, and hands on each NAL unit whole or in part. */
 #include "codec/h264/dec/context.h"
 
-/* Well above I_PCM's 1.5 bytes a sample, with room for parameter sets. */
-static u32 max_unit_size(const struct kavc_decoder *decoder)
+/* What is kept of a unit that is no slice. No parameter set comes near it. */
+#define BASE_UNIT_SIZE (256 * 1024)
+
+/* One kavc_decoder_send() takes so many steps at most, each within one unit. */
+#define SEND_STEPS 32
+#define STEP_BYTES (16 * 1024)
+
+static_assert(STEP_BYTES < BASE_UNIT_SIZE,
+	      "a unit's type is known before its size matters");
+static_assert(3 * KAVC_DECODER_MAX_PIXELS + BASE_UNIT_SIZE <=
+		      KAVC_BITS_MAX_SIZE,
+	      "the bit reader can span any unit");
+
+static bool is_slice(const struct kavc_nal *nal)
 {
-	return 3 * decoder->config.max_pixels + 65536;
+	return nal->size && (kavc_nal_type(nal) == KAVC_NAL_SLICE ||
+			     kavc_nal_type(nal) == KAVC_NAL_IDR);
 }
 
-static_assert(3 * KAVC_DECODER_MAX_PIXELS + 65536 <= KAVC_BITS_MAX_SIZE,
-	      "the bit reader can span any unit");
+/* A slice gets twice what I_PCM takes for the largest picture announced. */
+static u32 max_unit_size(const struct kavc_decoder *decoder,
+			 const struct kavc_nal *nal)
+{
+	u32 pixels = min_t(u32, decoder->sets.max_pixels,
+			   decoder->config.max_pixels);
+
+	return BASE_UNIT_SIZE + (is_slice(nal) ? 3 * pixels : 0);
+}
 
 static enum kavc_slice_state state_of(struct kavc_decoder *decoder,
 				      const struct kavc_slice *slice)
@@ -54,13 +74,14 @@ static void end_unit(struct kavc_decoder *decoder)
 static void make_room(struct kavc_decoder *decoder, struct kavc_nal *nal)
 {
 	int error = kavc_nal_grow(decoder->scheduler.host, nal,
-				  max_unit_size(decoder));
+				  max_unit_size(decoder, nal));
 
 	if (error == -ENOMEM) {
 		kavc_note_no_memory(decoder);
 	} else if (error) {
-		kavc_note_damage(decoder,
-				 "a NAL unit is larger than any picture");
+		if (is_slice(nal))
+			kavc_note_damage(decoder,
+					 "a slice is larger than any picture");
 		decoder->input.discarding = true;
 	}
 }
@@ -84,6 +105,7 @@ static void collect(struct kavc_decoder *decoder, const u8 *data, size_t size,
 		input->cookie = cookie;
 	}
 
+	input->stream.max_room = max_unit_size(decoder, nal);
 	stop = kavc_split_bytestream(&input->stream,
 				     input->discarding ? NULL : nal, data, size,
 				     used);
@@ -150,11 +172,18 @@ bool kavc_advance(struct kavc_decoder *decoder)
 size_t kavc_decoder_send(struct kavc_decoder *decoder, const u8 *data,
 			 size_t size, u64 cookie)
 {
+	bool hungry = kavc_advance(decoder);
+	u64 sequence = decoder->stream.sequence;
+	int steps = SEND_STEPS;
 	size_t used = 0;
 
-	while (kavc_advance(decoder) && used < size) {
-		collect(decoder, data, size, &used, cookie);
+	/* The start of a picture may cost an allocation, so it ends the call. */
+	while (hungry && used < size && steps-- &&
+	       decoder->stream.sequence == sequence) {
+		collect(decoder, data, min_t(size_t, size, used + STEP_BYTES),
+			&used, cookie);
 		kavc_yield();
+		hungry = kavc_advance(decoder);
 	}
 	return used;
 }

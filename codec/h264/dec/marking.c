@@ -151,7 +151,7 @@ void kavc_dpb_mark(struct kavc_dpb *dpb, const struct kavc_sps *sps,
 	if (marking->resets) {
 		current->frame_num = 0;
 		kavc_reset_poc(&dpb->poc, id->fields, current->poc);
-		kavc_dpb_flush(dpb, true);
+		kavc_dpb_flush(dpb);
 		dpb->rule.restarted = true;
 	}
 	dpb->prev_ref_frame_num = current->frame_num;

@@ -295,6 +295,21 @@ static __always_inline unsigned int available_to(const struct kavc_slice *slice,
 	return available;
 }
 
+/* The relative time of its prediction, if every line read misses the cache. */
+static __always_inline int fetch_cost(const struct kavc_mb *mb)
+{
+	static const u8 costs[] = {
+		[KAVC_SHAPE_WHOLE] = 2,
+		[KAVC_SHAPE_ROWS] = 3,
+		[KAVC_SHAPE_COLUMNS] = 4,
+		[KAVC_SHAPE_QUARTERS] = 6,
+	};
+
+	if (unlikely(mb->sub_shapes) && mb->shape == KAVC_SHAPE_QUARTERS)
+		return 16;
+	return costs[mb->shape];
+}
+
 void PARSE_BATCH(struct kavc_slice *slice, int limit)
 {
 	const struct kavc_dec_picture *picture = slice->picture;
@@ -305,6 +320,8 @@ void PARSE_BATCH(struct kavc_slice *slice, int limit)
 	int width = picture->canvas.width_mbs, x = batch->first % width;
 	int flags = (slice->tag.type == KAVC_SLICE_B ? KAVC_MB_LIST1 : 0) |
 		    (picture->fields != KAVC_BOTH_FIELDS ? KAVC_MB_FIELD : 0);
+	u32 last_bit = slice->bits.position + KAVC_BATCH_BITS;
+	int cost = 0;
 
 	begin_batch(slice);
 	/* A slice that was waiting for bytes may have got none. */
@@ -335,5 +352,9 @@ void PARSE_BATCH(struct kavc_slice *slice, int limit)
 			batch->end = KAVC_BATCH_SLICE_END;
 			return;
 		}
+		cost += fetch_cost(mb) + (MBAFF ? fetch_cost(mb + 1) : 0);
+		if (cost >= KAVC_BATCH_FETCH_COST ||
+		    (USES_CABAC && slice->bits.position > last_bit))
+			return;
 	}
 }

@@ -147,13 +147,18 @@ void kavc_dpb_close_store(struct kavc_dpb *dpb)
 	bump(dpb, now ? 0 : rule->max_waiting, rule->max_stores);
 }
 
-void kavc_dpb_flush(struct kavc_dpb *dpb, bool output)
+void kavc_dpb_flush(struct kavc_dpb *dpb)
+{
+	bump(dpb, 0, KAVC_MAX_DPB_FRAMES);
+}
+
+void kavc_dpb_withdraw(struct kavc_dpb *dpb)
 {
 	int slot;
 
-	for (slot = 0; !output && slot < KAVC_DPB_SLOTS; slot++)
-		dpb->stores[slot].awaits_output = false;
-	bump(dpb, 0, KAVC_MAX_DPB_FRAMES);
+	for (slot = 0; slot < KAVC_DPB_SLOTS; slot++)
+		if (dpb->stores[slot].awaits_output)
+			dpb->stores[slot].frame->withdrawn = true;
 }
 
 void kavc_dpb_pop_output(struct kavc_dpb *dpb)

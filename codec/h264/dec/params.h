@@ -135,6 +135,8 @@ struct kavc_pps {
 struct kavc_param_sets {
 	struct kavc_sps *sps[KAVC_MAX_SPS];
 	struct kavc_pps *pps[KAVC_MAX_PPS];
+	/* The largest area of any SPS that was ever stored. */
+	u32 max_pixels;
 };
 
 /*

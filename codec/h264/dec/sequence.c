@@ -43,7 +43,7 @@ bool kavc_flush_pictures(struct kavc_decoder *decoder)
 		return false;
 	decoder->stream.current.joinable = false;
 	close_store(&decoder->stream.dpb);
-	kavc_dpb_flush(&decoder->stream.dpb, true);
+	kavc_dpb_flush(&decoder->stream.dpb);
 	return true;
 }
 
@@ -81,7 +81,7 @@ static bool activate_sps(struct kavc_decoder *decoder,
 
 	kavc_sps_format(sps, &format);
 	if (!kavc_same_format(&format, &stream->format))
-		kavc_dpb_flush(&stream->dpb, true);
+		kavc_dpb_flush(&stream->dpb);
 	stream->format = format;
 	stream->has_format = true;
 	memcpy(&decoder->sps, sps, sizeof(*sps));
@@ -101,7 +101,7 @@ static bool prepare_dpb(struct kavc_decoder *decoder)
 	bool afresh;
 
 	if (header->marking.no_output_of_prior_pics_flag)
-		kavc_dpb_flush(dpb, false);
+		kavc_dpb_withdraw(dpb);
 	afresh = activate_sps(decoder, header->sps);
 	if (!afresh && !header->id.idr)
 		return kavc_dpb_fill_gap(dpb, &decoder->sps,
@@ -109,7 +109,7 @@ static bool prepare_dpb(struct kavc_decoder *decoder)
 		       !decoder->sps.gaps_in_frame_num_allowed;
 
 	kavc_dpb_forget(dpb);
-	kavc_dpb_flush(dpb, true);
+	kavc_dpb_flush(dpb);
 	dpb->poc = (struct kavc_poc_state){ 0 };
 	dpb->rule.restarted = true;
 	stream->recovery.began = 0;

@@ -6,9 +6,13 @@
  */
 #include "codec/h264/dec/slice.h"
 
-/* A task gives way after about this many macroblocks, or coefficients. */
+/*
+ * A task gives way after about this many macroblocks, or coefficients. A batch
+ * that ends early may be as much work as a full one.
+ */
 #define TASK_MBS 1024
 #define COEFS_PER_MB 64
+#define MIN_BATCH_WORK (KAVC_BATCH_MBS / 2)
 
 /* Lines below a vector's end that interpolation reads, luma or chroma. */
 #define INTERPOLATION_LINES 5
@@ -266,7 +270,8 @@ static void run_slice(struct kavc_task *task)
 			slice->was_open = READ_ONCE(slice->open);
 			parse_batch(slice, limit, slice->was_open);
 		}
-		work += (batch->count << slice->picture->canvas.mbaff) +
+		work += kavc_max(batch->count << slice->picture->canvas.mbaff,
+				 MIN_BATCH_WORK) +
 			(batch->coefs - slice->coefs) / COEFS_PER_MB;
 		if (batch->count) {
 			if (await_references(slice))

@@ -14,9 +14,14 @@
 #include "codec/h264/dec/cavlc.h"
 #include "codec/h264/dec/picture.h"
 
-/* A batch ends at either limit, which also bounds its vector sections. */
+/* A batch ends at any of these limits, which bound its vector sections. */
 #define KAVC_BATCH_MBS 64
 #define KAVC_BATCH_COEFS 8192
+/* CABAC: a level may take 47 bins, but never less than its sign's bit. */
+#define KAVC_BATCH_BITS 4096
+/* Of fetch_cost(), in mb_layer_tmpl.c. */
+#define KAVC_BATCH_FETCH_COST (2 * KAVC_BATCH_MBS)
+
 #define KAVC_MB_COEFS 384
 
 /* A list entry, as the frame or field that a macroblock predicts from. */

@@ -160,6 +160,7 @@ bool kavc_map_slice_groups(u8 *groups, u32 *next, u32 count,
 	u32 following[KAVC_MAX_SLICE_GROUPS];
 	u32 i;
 
+	kavc_yield();
 	for (i = 0; i < KAVC_MAX_SLICE_GROUPS; i++)
 		following[i] = count;
 	for (i = count; i--;) {

@@ -197,5 +197,7 @@ int kavc_store_sps(struct kavc_host *host, struct kavc_param_sets *sets,
 	if (!*stored)
 		return -ENOMEM;
 	memcpy(*stored, sps, sizeof(*sps));
+	sets->max_pixels = max_t(u32, sets->max_pixels,
+				 256 * sps->width_mbs * sps->height_mbs);
 	return 0;
 }
