@@ -114,6 +114,13 @@ $(out)/tests/kunit: $(kunit-objs) $(host-objs) $(core-objs)
 $(out)/tests/%: $(out)/obj/userspace/tests/%.o $(host-objs) $(core-objs)
 	$(call link,-lm)
 
+# It watches the core's calls of the seam.
+metered := simd_begin simd_end lock unlock yield alloc free host_work
+programs: $(out)/tests/work_meter
+$(out)/tests/work_meter: $(call objects,$(wildcard userspace/bench/meter/*.c)) \
+		$(host-objs) $(core-objs)
+	$(call link,$(metered:%=-Xlinker --wrap=kavc_%))
+
 # With SANITIZE=fuzzer, fuzzer-memory or coverage. userspace/fuzz/targets.py
 # says how each is run.
 decoder-fuzzers := decoder
