@@ -135,5 +135,13 @@ $(out)/fuzz/encoder: $(call objects,$(wildcard userspace/fuzz/encoder/*.c))
 $(out)/fuzz/readers: $(filter-out %/main.o %/software.o,$(tool-objs))
 $(out)/fuzz/readers: libraries = -lv4l2 -Wl,--wrap=read,--wrap=poll
 
+generator-objs := $(call objects,$(wildcard userspace/fuzz/generator/*.c))
+# Only the decoder's branches should guide the fuzzer.
+$(generator-objs): flags += $(if $(findstring fuzzer,$(sanitizer)), \
+	-fno-sanitize=fuzzer-no-link)
+$(out)/tests/generate_streams $(out)/fuzz/syntax: $(generator-objs)
+$(out)/fuzz/decoder $(out)/fuzz/syntax: \
+	$(call objects,userspace/fuzz/decoder_check.c)
+
 .SECONDARY:
 -include $(shell find $(out)/obj -name '*.d' 2>/dev/null)
