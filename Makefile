@@ -23,8 +23,8 @@ SANITIZE=NAME     address, thread, memory, fuzzer, fuzzer-memory or coverage,
 WERROR=1          fail on any warning, with those of the kernel's W=1
 INPUT=FILE        for demo: your own clip
 CHECKS=NAMES      for lint: only these checks
-BENCH=SECTIONS    for bench: some of encode, decode, simd and node; for the
-                  parts of encode and other options, BENCH=--help
+BENCH=SECTIONS    for bench: some of encode, decode, simd, node and bounds; for
+                  the parts of encode and other options, BENCH=--help
 FUZZ=NAMES        for fuzz: some of $(fuzzers)
 FUZZ_SECONDS=N    for fuzz: how long each runs; 300 by default
 FUZZ_SEED=N       for fuzz: the seed of the mutations; random by default
@@ -130,7 +130,7 @@ lint:
 
 bench:
 	$(need) $(bench-packages)
-	$(Q)$(MAKE) tool
+	$(Q)$(MAKE) tool $(out)/tests/work_meter
 	$(Q)$(PYTHON) -m userspace.bench $(out)/kavc $(BUILD)/bench $(BENCH)
 
 fuzzers: $(addprefix $(out)/fuzz/,$(filter $(fuzzers),$(FUZZ)))
