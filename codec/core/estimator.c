@@ -8,6 +8,8 @@
 #define MIN_FADE_GAIN 3
 /* In 64ths, what weights must bring the SATD down to. */
 #define FADE_PAYS 57
+/* Blocks across, to one vector section. */
+#define SECTION_COLUMNS 40
 
 static int count_bands(const struct kavc_estimator *estimator)
 {
@@ -22,8 +24,6 @@ static void guess_row(const struct kavc_estimator *estimator, int row)
 	int step = 1 + estimator->survey.sparse;
 	int block, list, i;
 
-	if (row % step)
-		return;
 	for (list = 0; list < 2; list++) {
 		int count = estimator->guide_count[list];
 
@@ -45,26 +45,86 @@ static void guess_row(const struct kavc_estimator *estimator, int row)
 	}
 }
 
+/* Copies each block that was looked at to those that it stands for. */
+static void fill_sparse_row(const struct kavc_survey *survey, int row)
+{
+	int width = survey->geometry->width_mbs, x;
+	struct kavc_block_motion *motion = survey->estimate->blocks +
+					   row * width;
+	u16 *intra = survey->source->intra_costs + row * width;
+	int back = row & 1 ? width : 1;
+
+	for (x = !(row & 1); x < width; x += 2 - (row & 1)) {
+		motion[x] = motion[x - back];
+		intra[x] = intra[x - back];
+	}
+}
+
+static void search_row(const struct kavc_survey *survey, int row,
+		       struct kavc_band_sums *sums)
+{
+	enum kavc_cpu cpu = survey->source->params.cpu;
+	int width = survey->geometry->width_mbs, x;
+
+	for (x = 0; x < width; x += SECTION_COLUMNS) {
+		kavc_section_begin(cpu);
+		kavc_dispatch(cpu, kavc_estimate_blocks, survey, row, x,
+			      kavc_min(x + SECTION_COLUMNS, width), sums);
+		kavc_section_end(cpu);
+		kavc_yield();
+	}
+	for (; x; x -= SECTION_COLUMNS) {
+		kavc_section_begin(cpu);
+		kavc_dispatch(cpu, kavc_review_blocks, survey, row,
+			      x - SECTION_COLUMNS, x, sums);
+		kavc_section_end(cpu);
+		kavc_yield();
+	}
+}
+
+static void estimate_row(const struct kavc_estimator *estimator, int row,
+			 struct kavc_band_sums *sums)
+{
+	const struct kavc_survey *survey = &estimator->survey;
+	int width = survey->geometry->width_mbs, block;
+
+	if (!survey->sparse || !(row & 1)) {
+		guess_row(estimator, row);
+		search_row(survey, row, sums);
+	}
+	if (survey->sparse)
+		fill_sparse_row(survey, row);
+	for (block = row * width; block < (row + 1) * width; block++) {
+		sums->intra_cost += survey->source->intra_costs[block];
+		sums->cost += survey->estimate->blocks[block].cost;
+	}
+}
+
+static void shrink_row(const struct kavc_survey *survey, int row,
+		       struct kavc_band_sums *sums)
+{
+	enum kavc_cpu cpu = survey->source->params.cpu;
+
+	kavc_section_begin(cpu);
+	kavc_dispatch(cpu, kavc_shrink_row, survey, row, sums);
+	kavc_section_end(cpu);
+	kavc_yield();
+}
+
 static void survey_band(struct kavc_batch *batch, int band)
 {
 	struct kavc_estimator *estimator =
 		container_of(batch, struct kavc_estimator, batch);
 	const struct kavc_survey *survey = &estimator->survey;
-	enum kavc_cpu cpu = survey->source->params.cpu;
 	int row = band * KAVC_BAND_ROWS;
 	int end = kavc_min(row + KAVC_BAND_ROWS, survey->geometry->height_mbs);
 	struct kavc_band_sums sums = {};
 
 	for (; row < end; row++) {
 		if (survey->estimate)
-			guess_row(estimator, row);
-		kavc_section_begin(cpu);
-		if (survey->estimate)
-			kavc_dispatch(cpu, kavc_estimate_row, survey, row,
-				      &sums);
+			estimate_row(estimator, row, &sums);
 		else
-			kavc_dispatch(cpu, kavc_shrink_row, survey, row, &sums);
-		kavc_section_end(cpu);
+			shrink_row(survey, row, &sums);
 	}
 	estimator->bands[band] = sums;
 }

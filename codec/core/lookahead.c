@@ -195,9 +195,11 @@ static void clear_heirs(struct kavc_lookahead *ahead)
 	u64 last = forecast->first + forecast->count - 1;
 	int i;
 
-	for (i = 0; i < forecast->count; i++)
+	for (i = 0; i < forecast->count; i++) {
 		memset(kavc_source_at(ahead, forecast->first + i)->heirs, 0,
 		       count_blocks(ahead) * sizeof(u32));
+		kavc_yield();
+	}
 	if (!forecast->ends)
 		kavc_assume_future(&ahead->weighing,
 				   kavc_source_at(ahead, last),
@@ -217,6 +219,7 @@ static void weigh_picture(struct kavc_batch *batch, int piece)
 		if (!piece)
 			clear_heirs(ahead);
 		kavc_pass_importance(&ahead->weighing, source);
+		kavc_yield();
 	}
 	if (index < ahead->outlooks)
 		kavc_set_offsets(&ahead->weighing, source,

@@ -44,10 +44,15 @@ KAVC_DECLARE_ISA(void, kavc_shrink_row, const struct kavc_survey *survey,
 		 int row, struct kavc_band_sums *sums);
 
 /*
- * Fills in a @row of the estimate, and with the source's step also of its intra
- * costs. The rows above it in its band are done.
+ * Fills in columns @first, which is even, to before @end of a @row of the
+ * estimate, and with the source's step also their intra costs. The blocks to the
+ * left are done, and so are the rows above in the band.
  */
-KAVC_DECLARE_ISA(void, kavc_estimate_row, const struct kavc_survey *survey,
-		 int row, struct kavc_band_sums *sums);
+KAVC_DECLARE_ISA(void, kavc_estimate_blocks, const struct kavc_survey *survey,
+		 int row, int first, int end, struct kavc_band_sums *sums);
+
+/* Once the whole row is estimated: a second pass, from right to left. */
+KAVC_DECLARE_ISA(void, kavc_review_blocks, const struct kavc_survey *survey,
+		 int row, int first, int end, struct kavc_band_sums *sums);
 
 #endif

@@ -347,44 +347,32 @@ worth_another_look(const struct kavc_block_motion *own, u32 intra, int step)
 	       kavc_load64(own->vector) != kavc_load64(right->vector);
 }
 
-/* Copies each block that was looked at to those that it stands for. */
-static void fill_sparse_row(const struct kavc_survey *survey, int row)
+void KAVC_ISA(kavc_estimate_blocks)(const struct kavc_survey *survey, int row,
+				    int first, int end,
+				    struct kavc_band_sums *sums)
 {
-	int width = survey->geometry->width_mbs, x;
-	struct kavc_block_motion *motion = survey->estimate->blocks +
-					   row * width;
-	u16 *intra = survey->source->intra_costs + row * width;
-	int back = row & 1 ? width : 1;
+	int step = 1 + survey->sparse, x;
+	struct block block;
 
-	for (x = !(row & 1); x < width; x += 2 - (row & 1)) {
-		motion[x] = motion[x - back];
-		intra[x] = intra[x - back];
-	}
+	for (x = first; x < end; x += step)
+		sums->inter_cost += step * step *
+				    estimate_block(survey, &block, x, row,
+						   false, sums);
 }
 
-void KAVC_ISA(kavc_estimate_row)(const struct kavc_survey *survey, int row,
-				 struct kavc_band_sums *sums)
+void KAVC_ISA(kavc_review_blocks)(const struct kavc_survey *survey, int row,
+				  int first, int end,
+				  struct kavc_band_sums *sums)
 {
-	int width = survey->geometry->width_mbs, step = 1 + survey->sparse, x;
+	int width = survey->geometry->width_mbs, step = 1 + survey->sparse;
 	struct kavc_block_motion *motion = survey->estimate->blocks +
 					   row * width;
 	const u16 *intra = survey->source->intra_costs + row * width;
+	/* The last block has none to its right. */
+	int x = ALIGN(kavc_min(end, width - step), step) - step;
 	struct block block;
 
-	if (!(row % step)) {
-		for (x = 0; x < width; x += step)
-			sums->inter_cost += step * step *
-					    estimate_block(survey, &block, x,
-							   row, false, sums);
-		for (x -= 2 * step; x >= 0; x -= step)
-			if (worth_another_look(motion + x, intra[x], step))
-				estimate_block(survey, &block, x, row, true,
-					       sums);
-	}
-	if (survey->sparse)
-		fill_sparse_row(survey, row);
-	for (x = 0; x < width; x++) {
-		sums->intra_cost += intra[x];
-		sums->cost += motion[x].cost;
-	}
+	for (; x >= first; x -= step)
+		if (worth_another_look(motion + x, intra[x], step))
+			estimate_block(survey, &block, x, row, true, sums);
 }

@@ -94,9 +94,30 @@ static void random_units_unescape_to_their_payload(struct kunit *test)
 	}
 }
 
+/* Long enough for every loop to yield, at each phase of the pattern. */
+static void a_long_unit_is_escaped_throughout(struct kunit *test)
+{
+	const int triples = KAVC_BYTES_PER_YIELD / 3 + 1000;
+	const size_t capacity = KAVC_START_CODE_BYTES + 4 * triples;
+	struct kavc_byte_stream stream = { kavc_test_alloc(test, capacity),
+					   capacity };
+	u8 *unit = stream.packet + KAVC_START_CODE_BYTES;
+	int i, wrong = 0;
+
+	for (i = 0; i < triples; i++)
+		unit[3 * i + 2] = 1 + i % 3;
+	KUNIT_ASSERT_TRUE(test, kavc_h264_end_nal(&stream, unit + 3 * triples));
+	KUNIT_ASSERT_EQ(test, stream.size, capacity);
+	for (i = 0; i < triples; i++, unit += 4)
+		wrong += unit[0] || unit[1] || unit[2] != 3 ||
+			 unit[3] != 1 + i % 3;
+	KUNIT_EXPECT_EQ(test, wrong, 0);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(only_the_four_sequences_are_escaped),
 	KUNIT_CASE(random_units_unescape_to_their_payload),
+	KUNIT_CASE(a_long_unit_is_escaped_throughout),
 	{},
 };
 

@@ -197,12 +197,38 @@ static void a_reader_ends_at_the_stop_bit(struct kunit *test)
 	}
 }
 
+/* Or the outcome would depend on which buffer a unit happened to get. */
+static void a_unit_is_cut_alike_in_any_buffer(struct kunit *test)
+{
+	u8 stream[MAX_UNIT];
+	u32 capacity, piece;
+
+	memset(stream, 7, sizeof(stream));
+	for (capacity = 50; capacity < 60; capacity++) {
+		struct kavc_nal nal = new_nal(test, capacity);
+
+		for (piece = 1; piece < 20; piece++) {
+			struct kavc_bytestream state = { .max_room = 50,
+							 .inside = true };
+			size_t used = 0;
+
+			nal.size = 0;
+			while (kavc_split_bytestream(&state, &nal, stream,
+						     used + piece, &used) ==
+			       KAVC_SPLIT_INPUT_USED)
+				KUNIT_ASSERT_LE(test, used, 50);
+			KUNIT_ASSERT_EQ(test, nal.size, 48);
+		}
+	}
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(escapes_are_removed),
 	KUNIT_CASE(units_survive_any_cut),
 	KUNIT_CASE(bytes_outside_a_unit_are_noted),
 	KUNIT_CASE(a_unit_grows_up_to_its_limit),
 	KUNIT_CASE(a_reader_ends_at_the_stop_bit),
+	KUNIT_CASE(a_unit_is_cut_alike_in_any_buffer),
 	{},
 };
 

@@ -8,6 +8,7 @@
 
 static const struct kavc_effort fastest = {
 	.batch = 64,
+	.section = 16,
 	.skip_floor = 50,
 	.chroma_floor = 16,
 	.whole = { .whole_floor = 70, .half_rounds = 1, .quarter_rounds = 2 },
@@ -25,6 +26,7 @@ static const struct kavc_effort fastest = {
 
 static const struct kavc_effort fast = {
 	.batch = 32,
+	.section = 12,
 	.skip_floor = 40,
 	.chroma_floor = 12,
 	.transform4 = KAVC_FOR_WINNER,
@@ -44,6 +46,7 @@ static const struct kavc_effort fast = {
 
 static const struct kavc_effort balanced = {
 	.batch = 24,
+	.section = 4,
 	.skip_floor = 32,
 	.chroma_floor = 12,
 	.trellis = KAVC_FOR_WINNER,
@@ -66,6 +69,7 @@ static const struct kavc_effort balanced = {
 
 static const struct kavc_effort slow = {
 	.batch = 8,
+	.section = 1,
 	.skip_floor = 12,
 	.chroma_floor = 6,
 	.trellis = KAVC_FOR_ALL,

@@ -29,8 +29,10 @@ struct kavc_search_effort {
 };
 
 struct kavc_effort {
-	/* Macroblocks in one vector section, for some 100 us. */
+	/* Macroblocks between reports of progress, for some 100 us as a rule. */
 	int batch;
+	/* Macroblocks in one vector section, for some 200 us on noise. */
+	int section;
 	/* Levels by which lambda is above a macroblock's own. */
 	int lambda_bias;
 

@@ -19,6 +19,9 @@
 /* How often a macroblock that alone overfills a slice is made coarser. */
 #define SQUEEZES 16
 
+/* A task ends after so many of its preset's batches. */
+#define TASK_BATCHES 8
+
 /* While a thread is at a stage, its row would hold up all below it. */
 #define SPARE_LANES 2
 
@@ -67,10 +70,13 @@ static struct kavc_progress *lane_obstacle(const struct kavc_lane *lane,
 static void code_mbs(struct kavc_pipeline *pipeline,
 		     struct kavc_mb_coder *coder, int row, int first, int end)
 {
-	kavc_section_begin(pipeline->cpu);
-	kavc_dispatch(pipeline->cpu, kavc_h264_code_mbs, coder, row, first,
-		      end);
-	kavc_section_end(pipeline->cpu);
+	for (; first < end; first += pipeline->section) {
+		kavc_section_begin(pipeline->cpu);
+		kavc_dispatch(pipeline->cpu, kavc_h264_code_mbs, coder, row,
+			      first, kavc_min(first + pipeline->section, end));
+		kavc_section_end(pipeline->cpu);
+		kavc_yield();
+	}
 }
 
 static void code_batch(struct kavc_lane *lane)
@@ -112,14 +118,15 @@ static void submit_lane(struct kavc_lane *lane)
 		kavc_task_submit(scheduler, &lane->task);
 }
 
-/* Goes on to the end of its row, unless it catches up with the one above. */
+/* Goes on within its row, unless it catches up with the one above. */
 static void run_lane(struct kavc_task *task)
 {
 	struct kavc_lane *lane = container_of(task, struct kavc_lane, task);
 	struct kavc_pipeline *pipeline = lane->pipeline;
-	int row = lane->row, value;
+	int row = lane->row, stop = lane->column + pipeline->task_mbs, value;
 
-	while (lane->row == row && !lane_obstacle(lane, &value)) {
+	while (lane->row == row && lane->column < stop &&
+	       !lane_obstacle(lane, &value)) {
 		int end = batch_end(lane);
 		bool last;
 
@@ -129,7 +136,6 @@ static void run_lane(struct kavc_task *task)
 				      end);
 		if (last)
 			return;
-		kavc_yield();
 	}
 	submit_lane(lane);
 }
@@ -204,22 +210,33 @@ static void fit_mb(struct kavc_pipeline *pipeline, int row, int x)
 	}
 }
 
+/* As many as are a task's work if all are squeezed. True at the row's end. */
+static bool fit_some(struct kavc_pipeline *pipeline, int row)
+{
+	int end = kavc_min(pipeline->fitted_mbs +
+				   DIV_ROUND_UP(pipeline->task_mbs, SQUEEZES),
+			   width_of(pipeline));
+	int x;
+
+	for (x = pipeline->fitted_mbs; x < end; x++)
+		fit_mb(pipeline, row, x);
+	pipeline->fitted_mbs = end % width_of(pipeline);
+	return !pipeline->fitted_mbs;
+}
+
 static void run_write(struct kavc_task *task)
 {
 	struct kavc_pipeline *pipeline =
 		container_of(task, struct kavc_pipeline, write.task);
 	int row = pipeline->write.row, width = width_of(pipeline);
 	struct kavc_slices *slices = &pipeline->slices;
-	int x;
 
-	if (pipeline->picture->slice_bytes) {
-		for (x = 0; x < width; x++) {
-			fit_mb(pipeline, row, x);
-			kavc_yield();
-		}
-	} else {
+	if (!pipeline->picture->slice_bytes) {
 		slices->entropy.levels = levels_of(pipeline, row);
 		kavc_h264_write_mbs(slices, row, 0, width);
+	} else if (!fit_some(pipeline, row)) {
+		kavc_task_submit(pipeline->scheduler, task);
+		return;
 	}
 	/* Only now are the QPs settled, and nothing will be taken back. */
 	kavc_tally_mbs(&slices->tally, pipeline->picture->mbs + row * width,
@@ -280,17 +297,19 @@ static void run_finish(struct kavc_task *task)
 }
 
 /* Fewer where there is more to search, and enough to a row for a wavefront. */
-static int choose_batch(const struct kavc_pipeline *pipeline)
+static void choose_steps(struct kavc_pipeline *pipeline)
 {
 	const struct kavc_enc_picture *picture = pipeline->picture;
 	int work = 1 + picture->ref_count[0] / 4 +
 		   picture->partitions / KAVC_PARTITION_8X4;
 	int batch = picture->effort.batch / work;
 
+	pipeline->section = kavc_max(picture->effort.section / work, 1);
+	pipeline->task_mbs = TASK_BATCHES * kavc_max(batch, 1);
 	if (pipeline->lane_count > 1)
 		batch = kavc_min(batch, width_of(pipeline) /
 						(2 * pipeline->lane_count));
-	return kavc_max(batch, 2);
+	pipeline->batch = kavc_max(batch, 2);
 }
 
 static void reset_stage(struct kavc_stage *stage,
@@ -304,7 +323,7 @@ void kavc_h264_start_pipeline(struct kavc_pipeline *pipeline)
 	const struct kavc_enc_picture *picture = pipeline->picture;
 	int i;
 
-	pipeline->batch = choose_batch(pipeline);
+	choose_steps(pipeline);
 	kavc_h264_begin_slices(&pipeline->slices);
 	for (i = 0; i < height_of(pipeline); i++)
 		kavc_progress_init(&pipeline->rows[i], 0);

@@ -36,8 +36,10 @@ struct kavc_pipeline {
 
 	struct kavc_lane *lanes;
 	int lane_count;
-	/* Macroblocks that a lane codes in one vector section. */
+	/* Macroblocks to a vector section, to a lane's report, and to a task. */
+	int section;
 	int batch;
+	int task_mbs;
 	/* For each row, the macroblocks that its lane has done. */
 	struct kavc_progress *rows;
 	/* A ring of rows of levels, on their way from the lanes to @write. */
@@ -45,6 +47,8 @@ struct kavc_pipeline {
 	int level_rows;
 
 	struct kavc_stage write;
+	/* Where @write goes on in its row, if slices end by their bytes. */
+	int fitted_mbs;
 	struct kavc_slices slices;
 
 	struct kavc_stage deblock;

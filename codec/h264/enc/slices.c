@@ -2,8 +2,8 @@
 /* Begins and ends slices around the entropy coders. */
 #include "codec/h264/enc/slices.h"
 
-/* Macroblocks in one vector section, for some 100 us. */
-#define WRITE_BATCH 32
+/* Macroblocks in one vector section, for some 100 us at most. */
+#define WRITE_BATCH 16
 
 /* RawMbBits / 32 */
 #define FREE_BINS_PER_MB 96
@@ -144,6 +144,7 @@ void kavc_h264_write_mbs(struct kavc_slices *slices, int row, int first,
 			kavc_dispatch(cpu, kavc_h264_cavlc_write, entropy,
 				      picture, row, first, first + count);
 		kavc_section_end(cpu);
+		kavc_yield();
 	}
 }
 
