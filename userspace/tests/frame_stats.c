@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * frame_stats THREADS CHUNK SHUFFLE: decodes standard input, with a pause after
- * every CHUNK bytes, and prints the statistics of each frame on a line.
+ * every CHUNK bytes, and prints the type and statistics of each frame on a line.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -45,9 +45,11 @@ static int decode(void)
 			kavc_host_work(host);
 			break;
 		case KAVC_EVENT_FRAME:
-			printf("%u %u %u %u %u %u\n", stats->bytes, stats->qp,
-			       stats->intra_mbs, stats->inter_mbs,
-			       stats->skipped_mbs, stats->concealed_mbs);
+			printf("%c %u %u %u %u %u %u\n",
+			       "IPB"[event.frame.type], stats -> bytes,
+			       stats -> qp, stats -> intra_mbs,
+			       stats -> inter_mbs, stats -> skipped_mbs,
+			       stats -> concealed_mbs);
 			kavc_decoder_release(decoder);
 			break;
 		case KAVC_EVENT_FORMAT:

@@ -24,15 +24,21 @@ INTRA, SKIPPED = "PAiI", "Sd"
 
 
 @pytest.fixture
-def statistics(tool):
+def typed_statistics(tool):
     def run(stream, way=WAYS[0]):
         result = subprocess.run(
             [tool.parent / "tests" / "frame_stats", *map(str, way)],
             input=stream, capture_output=True, timeout=PATIENCE)
         assert result.returncode == 0, result.stderr
-        return [Stats(*map(int, line.split()))
-                for line in result.stdout.splitlines()]
+        return [(line[0], Stats(*map(int, line.split()[1:])))
+                for line in result.stdout.decode().splitlines()]
     return run
+
+
+@pytest.fixture
+def statistics(typed_statistics):
+    return lambda *arguments: [stats for _, stats
+                               in typed_statistics(*arguments)]
 
 
 def is_slice(unit):
@@ -134,6 +140,17 @@ def test_a_repeated_slice_counts_once(statistics):
     repeated = b"".join(units + units[-2:])
     for way in WAYS:
         assert statistics(repeated, way) == statistics(stream), way
+
+
+def test_a_surplus_slice_leaves_the_type_alone(typed_statistics, tmp_path):
+    (tmp_path / "types").write_text("1 i\n")
+    frames, options = clip(3, SIZE, 2), ("--bframes", 0, "--qp", 30)
+    intra = x264(frames, SIZE, *options, "--qpfile", tmp_path / "types")
+    surplus = split_units(x264(frames, SIZE, *options))[-1]
+    wanted = typed_statistics(intra)
+    assert [kind for kind, _ in wanted] == ["I", "I"]
+    for way in WAYS:
+        assert typed_statistics(intra + surplus, way) == wanted, way
 
 
 def damage(rng, units):

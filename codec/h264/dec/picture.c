@@ -232,6 +232,7 @@ void kavc_dec_picture_begin(struct kavc_dec_picture *picture,
 	memset(picture->unit_state, KAVC_UNIT_EMPTY, picture->units);
 	memset(picture->row_units, 0, picture->rows * sizeof(u16));
 	picture->state = (struct kavc_picture_state){ 0 };
+	kavc_note_slice_type(&picture->state, header->type);
 	picture->history =
 		(struct kavc_picture_history){ .sequence = sequence };
 	picture->task.rank = sequence;

@@ -33,6 +33,8 @@ struct kavc_picture_state {
 	u64 pics_used;
 	/* Of the slices that have ended. */
 	struct kavc_tally tally;
+	/* Of the first slice, and of those that have ended and gave a unit. */
+	enum kavc_picture_type type;
 	const char *damage;
 	/* A slice gave no unit. That is damage to the stream, not to this. */
 	bool stray_slice;
@@ -123,6 +125,15 @@ void kavc_dec_picture_unlock(struct kavc_dec_picture *picture);
 
 /* In conceal.c. Fills the empty units of a row; the rows above have none. */
 void kavc_conceal_row(struct kavc_dec_picture *picture, int row);
+
+static inline void kavc_note_slice_type(struct kavc_picture_state *state,
+					int slice_type)
+{
+	if (slice_type == KAVC_SLICE_B)
+		state->type = KAVC_PICTURE_B;
+	else if (slice_type == KAVC_SLICE_P && state->type == KAVC_PICTURE_I)
+		state->type = KAVC_PICTURE_P;
+}
 
 /* The lines of the frame that one row covers. */
 static __always_inline int

@@ -291,6 +291,7 @@ static void count_picture(const struct kavc_dec_picture *picture)
 
 	kavc_tally_add(&frame->tally, &picture->state.tally);
 	frame->info.stats = kavc_tally_stats(&frame->tally, mbs);
+	frame->info.type = kavc_max(frame->info.type, picture->state.type);
 }
 
 void kavc_retire_pictures(struct kavc_decoder *decoder)

@@ -199,10 +199,12 @@ static void finish(struct kavc_slice *slice, const char *damage)
 
 	if (damage)
 		clear_coefs(slice);
-	/* Whether a slice that gives nothing is run at all depends on timing. */
-	if (slice->tally.mbs)
-		slice->tally.bytes = slice->nal.size + slice->nal.escapes;
 	kavc_lock(host);
+	/* Whether a slice that gives nothing is run at all depends on timing. */
+	if (slice->tally.mbs) {
+		slice->tally.bytes = slice->nal.size + slice->nal.escapes;
+		kavc_note_slice_type(&picture->state, slice->tag.type);
+	}
 	kavc_tally_add(&picture->state.tally, &slice->tally);
 	/* A slice that met another at once has changed nothing. */
 	if (damage && slice->cursor.unit == (int)slice->tag.id)

@@ -81,14 +81,6 @@ static bool starts_picture(const struct kavc_decoder *decoder)
 	       (header->id.idr || header->pps->id != current->pps_id);
 }
 
-static void note_slice_type(struct kavc_frame_info *info, int slice_type)
-{
-	if (slice_type == KAVC_SLICE_B)
-		info->type = KAVC_PICTURE_B;
-	else if (slice_type == KAVC_SLICE_P && info->type == KAVC_PICTURE_I)
-		info->type = KAVC_PICTURE_P;
-}
-
 static bool add_slice(struct kavc_decoder *decoder, bool whole)
 {
 	struct kavc_stream *stream = &decoder->stream;
@@ -115,7 +107,6 @@ static bool add_slice(struct kavc_decoder *decoder, bool whole)
 		return true;
 	}
 
-	note_slice_type(&current->picture->frame->info, header->type);
 	swap(slice->nal, input->nal);
 	input->nal.size = 0;
 	input->header_ready = false;
