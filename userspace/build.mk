@@ -123,7 +123,7 @@ $(out)/tests/work_meter: $(call objects,$(wildcard userspace/bench/meter/*.c)) \
 
 # With SANITIZE=fuzzer, fuzzer-memory or coverage. userspace/fuzz/targets.py
 # says how each is run.
-decoder-fuzzers := decoder
+decoder-fuzzers := decoder syntax
 fuzzers := $(decoder-fuzzers) encoder readers
 
 $(out)/fuzz/%: $(out)/obj/userspace/fuzz/%.o $(host-objs) $(core-objs)

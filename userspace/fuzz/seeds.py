@@ -62,6 +62,13 @@ def streams(tool: Path) -> Iterator[bytes]:
         yield from map(Path.read_bytes, sorted(Path(folder).iterdir()))
 
 
+def generator_choices(tool: Path) -> Iterator[bytes]:
+    """Any bytes make a well-formed stream."""
+    draw = random.Random(1)
+    for number in range(400):
+        yield draw.randbytes(512 * (1 + number % 4))
+
+
 def encoder_scripts(tool: Path) -> Iterator[bytes]:
     """Each preset and rate mode with a valid start, then random steps."""
     draw = random.Random(1)

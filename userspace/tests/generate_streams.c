@@ -14,7 +14,7 @@ static const char usage[] =
 	"Writes FOLDER/KIND-SEED.264, or else all to the standard output.\n"
 	"  wild     streams with illegal values\n"
 	"  legal    streams without\n"
-	"  common   those without slice groups, arbitrary order or redundancy\n"
+	"  common   legal streams that FFmpeg can decode too\n"
 	"  choices  no streams, but inputs for the syntax fuzzer\n";
 
 static const char *const kinds[] = {

@@ -14,7 +14,12 @@
 #define GENERATOR_MAX_MBS 1280
 
 enum generator_mode {
-	/* Legal, and without the tools that only the Baseline profile has. */
+	/*
+	 * Legal, and without what FFmpeg lacks or treats in its own way: slice
+	 * groups, arbitrary order, redundant slices, a second SPS, monochrome,
+	 * aspect ratios, gaps, direct prediction from the same frame, P and
+	 * B slices in one picture, and disable_deblocking_filter_idc 2 in fields.
+	 */
 	GENERATE_COMMON,
 	/* Legal but for the limits of levels and of the HRD. */
 	GENERATE_LEGAL,

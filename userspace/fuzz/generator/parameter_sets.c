@@ -47,7 +47,8 @@ static void write_profile(struct generator *gen, struct sps *sps)
 
 static void write_sample_format(struct generator *gen, struct sps *sps)
 {
-	u32 format = header_ue(gen, !chance(gen, 30), 3);
+	bool chroma = !chance(gen, 30) || for_ffmpeg(gen);
+	u32 format = header_ue(gen, chroma, 3);
 
 	sps->monochrome = !format;
 	if (format == 3)
@@ -152,9 +153,9 @@ void write_sps(struct generator *gen, struct sps *sps)
 	sps->max_refs =
 		at_most(header_ue(gen, sps->max_refs, MAX_FRAMES), MAX_FRAMES) ?:
 			1;
-	sps->gaps = any_flag(gen, 50);
+	sps->gaps = any_flag(gen, for_ffmpeg(gen) ? 0 : 50);
 	write_geometry(gen, sps);
-	if (put_flag(gen, chance(gen, 128) || gen->mode == GENERATE_COMMON))
+	if (put_flag(gen, chance(gen, 128) || for_ffmpeg(gen)))
 		write_vui(gen, sps);
 	put_trailing_bits(gen);
 	end_unit(gen);
@@ -170,7 +171,7 @@ void write_pps(struct generator *gen, struct pps *pps, u32 id)
 {
 	const struct sps *sps = &gen->sps;
 	bool baseline = sps->profile == BASELINE;
-	bool resilient = baseline && gen->mode != GENERATE_COMMON;
+	bool resilient = baseline && !for_ffmpeg(gen);
 	int list;
 
 	begin_unit(gen, 3, NAL_PPS);

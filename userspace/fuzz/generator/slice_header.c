@@ -114,16 +114,39 @@ static void write_references(struct generator *gen)
 		write_weight_table(gen, lists);
 }
 
+static void write_filter(struct generator *gen)
+{
+	u32 idc = pick(gen, 3);
+
+	if (for_ffmpeg(gen) && gen->picture.structure != FRAME)
+		idc %= 2;
+	if (header_ue(gen, idc, 2) == 1)
+		return;
+	any_se(gen, -6, 6);
+	any_se(gen, -6, 6);
+}
+
+static bool allows_b_slices(const struct generator *gen)
+{
+	/* The co-located field could be the first of the same frame. */
+	if (for_ffmpeg(gen) && gen->picture.second_field &&
+	    gen->picture.ref_idc)
+		return false;
+	return gen->sps.profile != BASELINE;
+}
+
 static void choose_type(struct generator *gen)
 {
 	struct slice *slice = &gen->slice;
 
 	slice->type = chance(gen, 50) ? pick(gen, 3) : gen->picture.slice_type;
+	if (for_ffmpeg(gen) && slice->type != SLICE_I)
+		slice->type = gen->picture.slice_type;
 	if (oddity(gen, 16))
 		return;
 	if (gen->picture.idr || (!usable_references(gen) && !oddity(gen, 1)))
 		slice->type = SLICE_I;
-	else if (slice->type == SLICE_B && gen->sps.profile == BASELINE)
+	else if (slice->type == SLICE_B && !allows_b_slices(gen))
 		slice->type = SLICE_P;
 }
 
@@ -152,10 +175,8 @@ void write_slice_header(struct generator *gen, int redundant_pic_cnt)
 				   KAVC_CABAC_INIT_INTRA;
 	slice->qp = pps->qp +
 		    header_se(gen, qp - pps->qp, -pps->qp, 51 - pps->qp);
-	if (pps->filter_control && any_ue(gen, 2) != 1) {
-		any_se(gen, -6, 6);
-		any_se(gen, -6, 6);
-	}
+	if (pps->filter_control)
+		write_filter(gen);
 	if (last_cycle)
 		header_bits(gen, kavc_log2(last_cycle) + 1,
 			    picture->change_cycle);

@@ -284,6 +284,11 @@ static inline bool is_wild(const struct generator *gen)
 	return gen->mode == GENERATE_WILD;
 }
 
+static inline bool for_ffmpeg(const struct generator *gen)
+{
+	return gen->mode == GENERATE_COMMON;
+}
+
 static inline bool uses_cabac(const struct generator *gen)
 {
 	return gen->picture.pps->cabac;

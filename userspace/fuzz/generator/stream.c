@@ -80,8 +80,7 @@ static int cut_slices(struct generator *gen, struct span *spans)
 
 static void order_slices(struct generator *gen, struct span *spans, int count)
 {
-	bool allowed = gen->sps.profile == BASELINE &&
-		       gen->mode != GENERATE_COMMON;
+	bool allowed = gen->sps.profile == BASELINE && !for_ffmpeg(gen);
 
 	if (!oddity(gen, 4) && !(allowed && chance(gen, 100)))
 		return;
@@ -247,7 +246,7 @@ static void write_parameter_sets(struct generator *gen, bool first)
 	bool new_sps = gen->picture.idr ? chance(gen, 128) : oddity(gen, 24);
 	struct pps *pps = &one_of(gen, gen->pps);
 
-	if (first || new_sps) {
+	if (first || (new_sps && !for_ffmpeg(gen))) {
 		write_sps(gen, &gen->sps);
 		if (first || !oddity(gen, 4))
 			write_ppss(gen);

@@ -37,7 +37,7 @@ static void write_description(struct generator *gen)
 {
 	int i;
 
-	if (any_flag(gen, 64) &&
+	if (any_flag(gen, for_ffmpeg(gen) ? 0 : 64) &&
 	    header_bits(gen, 8,
 			chance(gen, 64) ? EXTENDED_SAR : pick(gen, 17)) ==
 		    EXTENDED_SAR)
@@ -47,8 +47,7 @@ static void write_description(struct generator *gen)
 		any_flag(gen, 128); /* overscan_appropriate_flag */
 	if (any_flag(gen, 64)) {
 		header_bits(gen, 3, pick(gen, 6)); /* video_format */
-		/* FFmpeg would convert the range where it changes. */
-		any_flag(gen, gen->mode == GENERATE_COMMON ? 0 : 128);
+		any_flag(gen, 128); /* video_full_range_flag */
 		if (any_flag(gen, 128))
 			for (i = 0; i < 3; i++)
 				header_bits(gen, 8, between(gen, 4, 7));
@@ -74,7 +73,7 @@ void write_vui(struct generator *gen, struct sps *sps)
 	if (hrd)
 		any_flag(gen, 128); /* low_delay_hrd_flag */
 	sps->pic_struct = any_flag(gen, 100);
-	if (!put_flag(gen, chance(gen, 128) || gen->mode == GENERATE_COMMON))
+	if (!put_flag(gen, chance(gen, 128) || for_ffmpeg(gen)))
 		return;
 	put_flag(gen, true); /* motion_vectors_over_pic_boundaries_flag */
 	header_ue(gen, 0, 16); /* max_bytes_per_pic_denom */
