@@ -9,14 +9,15 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from . import decode, encode, node, simd
+from . import bounds, decode, encode, node, simd
 from .measure import BenchError, Meter
 from .media import CLIPS, TOP, Media
 from .report import Row, print_verdicts
 
 ENCODE_PARTS = {"psnr": encode.run_psnr, "ssim": encode.run_ssim,
                 "threads": encode.run_threads}
-OTHERS = {"decode": decode.run, "simd": simd.run, "node": node.run}
+OTHERS = {"decode": decode.run, "simd": simd.run, "node": node.run,
+          "bounds": bounds.run}
 SECTIONS = {"encode": list(ENCODE_PARTS),
             **{name: [name] for name in (*ENCODE_PARTS, *OTHERS)}}
 CHART = "rate-distortion.svg"

@@ -12,7 +12,10 @@ class Row:
 
     def judge(self) -> tuple[str, str]:
         """The target in words, and the verdict."""
-        if self.at_most is not None:
+        if self.at_most is not None and self.at_least is not None:
+            target = f"{self.at_least:.2f} to {self.at_most:.2f}"
+            met = self.at_least <= self.ratio <= self.at_most
+        elif self.at_most is not None:
             target = f"at most {self.at_most:.2f}"
             met = self.ratio <= self.at_most
         elif self.at_least is not None:

@@ -2,8 +2,8 @@
 """The streams that cost the decoder most, for their size or in one step.
 
 Each builder takes a picture size in macroblocks and a length, and returns a
-stream whose work is in proportion to that length. As a program, this writes the
-streams in WORST to a folder: worst_streams.py FOLDER [NAME...]
+stream whose work is in proportion to that length. As a program, this writes
+the streams in WORST to a folder: worst_streams.py FOLDER [NAME...]
 """
 import random
 import sys
@@ -33,7 +33,7 @@ def sequence(size, **more):
 
 
 def header(kind, number, *, first=0, pps=0, poc=None, idr=False, field=None,
-           withdraw=False, reference=True, refs=1, weighted=False, qp=26):
+           withdraw=False, reference=True, qp=26, **lists):
     """`field` is None in a progressive sequence, or else field_pic_flag."""
     bits = Bits()
     bits.ue("first_mb_in_slice", first)
@@ -47,7 +47,7 @@ def header(kind, number, *, first=0, pps=0, poc=None, idr=False, field=None,
     bits.u("pic_order_cnt_lsb", COUNTER_BITS,
            (0 if idr else 2 * number) if poc is None else poc)
     if kind != INTRA:
-        write_references(bits, 2 if kind == B else 1, refs, weighted)
+        write_references(bits, 2 if kind == B else 1, **lists)
     if idr:
         bits.flag("no_output_of_prior_pics_flag", withdraw)
         bits.flag("long_term_reference_flag", 0)
@@ -60,13 +60,17 @@ def header(kind, number, *, first=0, pps=0, poc=None, idr=False, field=None,
     return bits
 
 
-def write_references(bits, lists, refs, weighted):
+def write_references(bits, lists, refs=1, weighted=False, missing=False):
     if lists == 2:
         bits.flag("direct_spatial_mv_pred_flag", 0)
     bits.flag("num_ref_idx_active_override_flag", 1)
     for _ in range(lists):
         bits.ue("num_ref_idx_active_minus1", refs - 1)
-    bits.u("ref_pic_list_modification_flags", lists, 0)
+    for _ in range(lists):
+        if bits.flag("ref_pic_list_modification_flag", missing):
+            bits.ue("modification_of_pic_nums_idc", 0)
+            bits.ue("abs_diff_pic_num_minus1", 1)
+            bits.ue("modification_of_pic_nums_idc", 3)
     if not weighted:
         return
     bits.ue("luma_log2_weight_denom", 5)
@@ -118,11 +122,12 @@ def cheap_levels(size, slices):
 
 
 def pcm(size, rows):
-    samples = "".join(f"{byte:08b}" for byte in random.Random(1).randbytes(384))
+    samples = f"{random.Random(1).getrandbits(3072):03072b}"
     bits = header(INTRA, 0, idr=True)
     bits.ue("mb_type", 25)
     bits.align()
-    bits.raw(samples + ("000011010" "0000000" + samples) * (rows * size[0] - 1))
+    # Between macroblocks: the same mb_type, and the alignment after it.
+    bits.raw(("000011010" "0000000").join([samples] * rows * size[0]))
     return start(size) + bits.unit(IDR, 1)
 
 
@@ -145,12 +150,11 @@ def predict_vector(known, x, y, side):
 
 @cache
 def scattered_row(size, side):
-    """B macroblocks in blocks of `side` times 4 samples, from all over the frame."""
+    """B macroblocks whose blocks, `side` times 4 wide, come from all over."""
     rng, bits, known = random.Random(1), Bits(), ({}, {})
     corners = (0, 0), (1, 0), (0, 1), (1, 1)
-    blocks = [(2 * qx + x, 2 * qy + y)
-              for qx, qy in (corners if side < 4 else corners[:1])
-              for x, y in (corners if side == 1 else corners[:1])]
+    scan = [(2 * qx + x, 2 * qy + y) for qx, qy in corners for x, y in corners]
+    blocks = scan[::side * side]
     for mb in range(size[0]):
         bits.ue("mb_skip_run", 0)
         bits.ue("mb_type", 22 if side < 4 else 3)
@@ -207,9 +211,12 @@ def withdrawn(size, pictures):
 
 
 def leading(size, pictures):
-    """An open GOP whose leading pictures, which lack a reference, never end."""
-    return start(size, reorder=1) + intra(0, idr=False, poc=30000) + b"".join(
-        skipped(B, 1, 1, poc=2 * number) for number in range(pictures))
+    """An open GOP that has no end of leading pictures."""
+    mbs = size[0] * size[1]
+    first = intra(0, mbs, idr=False, poc=30000)
+    return start(size, reorder=1) + first + b"".join(
+        skipped(B, 1, mbs, poc=2 * number, missing=True)
+        for number in range(pictures))
 
 
 def lone_fields(size, pictures):
@@ -303,10 +310,9 @@ def endless_sei(size, megabytes):
 WORST = {build.__name__: (build, size, length) for build, size, length in (
     (long_levels, HD, 8), (cheap_levels, HD, 8), (pcm, LARGEST, 8),
     (strong_filter, LARGEST, 1), (far_4x4, LARGEST, 8), (far_8x8, LARGEST, 8),
-    (far_16x16, LARGEST, 8),
-    (concealed, LARGEST, 2), (withdrawn, HD, 40), (leading, HD, 40),
-    (lone_fields, LARGEST, 2), (no_reference, LARGEST, 2), (gaps, HD, 40),
-    (size_flips, LARGEST, 4), (thin_crop, LARGEST, 1),
+    (far_16x16, LARGEST, 8), (concealed, LARGEST, 2), (withdrawn, HD, 40),
+    (leading, HD, 40), (lone_fields, LARGEST, 2), (no_reference, LARGEST, 2),
+    (gaps, HD, 40), (size_flips, LARGEST, 4), (thin_crop, LARGEST, 1),
     (group_maps, LARGEST, 2), (many_slices, HD, 4080),
     (repeated_slices, HD, 10000), (parameter_sets, LARGEST, 20),
     (zeros, HD, 16), (endless_slice, LARGEST, 104), (endless_sei, HD, 16))}

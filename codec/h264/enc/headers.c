@@ -18,7 +18,8 @@
 #define END_OF_MODIFICATIONS 3
 #define MMCO_FORGET_SHORT_TERM 1
 
-static_assert(KAVC_ENCODER_MAX_REFRESH <= 1 << FRAME_NUM_BITS);
+static_assert(KAVC_ENCODER_MAX_REFRESH <= 1 << FRAME_NUM_BITS,
+	      "recovery_frame_cnt is below MaxFrameNum");
 
 /* Out of line: nothing here is hot. */
 static noinline void put(struct kavc_bit_writer *w, u32 count, u32 value)
