@@ -25,7 +25,7 @@ struct run {
 	bool plain;
 	struct kavc_host *host;
 	struct kavc_decoder *decoder;
-	/* Of every format, frame and verdict so far. */
+	/* Of every frame and verdict so far. */
 	u64 digest;
 	u32 frames, drains;
 	/* The decoder has failed, or has given enough. */
@@ -123,6 +123,24 @@ static void check_format(const struct run *run,
 		"a format passes the limits");
 }
 
+static void absorb_stats(struct run *run,
+			 const struct kavc_decoder_event *event)
+{
+	const struct kavc_picture_stats *stats = &event->frame.stats;
+	const u32 counts[] = { stats->intra_mbs, stats->inter_mbs,
+			       stats->skipped_mbs, stats->concealed_mbs };
+	u32 mbs = 0, i;
+
+	absorb(run, (u64)stats->bytes << 32 | stats->qp);
+	for (i = 0; i < 4; i++) {
+		absorb(run, counts[i]);
+		mbs += counts[i];
+	}
+	require(256 * mbs ==
+			event->format.coded_width * event->format.coded_height,
+		"the counts of macroblocks do not add up to the frame");
+}
+
 static void take_frame(struct run *run, const struct kavc_decoder_event *event)
 {
 	const struct kavc_frame_info *frame = &event->frame;
@@ -130,7 +148,8 @@ static void take_frame(struct run *run, const struct kavc_decoder_event *event)
 	check_format(run, &event->format);
 	absorb_samples(run, event->format.width, event->format.height);
 	absorb(run, frame->cookie << 1 | frame->damaged);
-	absorb(run, frame->field_order << 1 | frame->key);
+	absorb(run, frame->type << 8 | frame->field_order << 1 | frame->key);
+	absorb_stats(run, event);
 	require(!frame->damaged || kavc_decoder_damage(run->decoder),
 		"a damaged frame comes from a sound stream");
 	run->over = ++run->frames == MAX_FRAMES;

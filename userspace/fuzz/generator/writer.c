@@ -108,7 +108,7 @@ static void append(struct writer *writer, u8 byte)
 		writer->stream[writer->size++] = byte;
 }
 
-/* The unit ends at a byte boundary. */
+/* A wild unit may be cut, mislabelled, or far longer than any has reason to. */
 void end_unit(struct generator *gen)
 {
 	struct writer *writer = &gen->writer;
@@ -130,4 +130,7 @@ void end_unit(struct generator *gen)
 	}
 	if (zeros)
 		append(writer, 3);
+	if (oddity(gen, 256) && chance(gen, 4))
+		for (i = 0; i < 3 * MAX_UNIT_BYTES / 2; i++)
+			append(writer, 0xff);
 }
