@@ -20,6 +20,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		.threads = 1,
 		.shuffle_seed = size + 1,
 		.layout = size % 3,
+		.eager = size / 4 % 2,
 		.chunk = chunks[size % 4],
 		.drain_at = size % 11 == 1 ? size / 2 : 0,
 		.seek_at = size % 16 == 15 ? size / 2 : 0,

@@ -28,6 +28,7 @@ struct run {
 	/* Of every frame and verdict so far. */
 	u64 digest;
 	u32 frames, drains;
+	struct verdict verdict;
 	/* The decoder has failed, or has given enough. */
 	bool over;
 };
@@ -181,6 +182,7 @@ static void serve(struct run *run, bool settle)
 		case KAVC_EVENT_FAILED:
 			require(*event.message, "a failure has no cause");
 			absorb(run, event.error);
+			run->verdict.error = event.error;
 			run->over = true;
 			break;
 		case KAVC_EVENT_DRAINED:
@@ -195,20 +197,26 @@ static void serve(struct run *run, bool settle)
 static void feed(struct run *run, const u8 *stream, size_t done, size_t size)
 {
 	size_t chunk = run->trial->chunk;
+	bool eager = run->trial->eager && !run->plain;
 
 	while (done < size && !run->over) {
 		size_t end = chunk && size - done > chunk ? done + chunk : size;
 
 		while (done < end && !run->over) {
-			done += kavc_decoder_send(run->decoder, stream + done,
-						  end - done, end);
-			serve(run, false);
+			size_t taken = kavc_decoder_send(run->decoder,
+							 stream + done,
+							 end - done, end);
+
+			done += taken;
+			if (!eager || !taken)
+				serve(run, false);
 		}
-		if (chunk) {
+		if (chunk)
 			kavc_decoder_pause(run->decoder);
+		if (chunk && !eager)
 			serve(run, true);
-		}
 	}
+	serve(run, false);
 }
 
 static void drain(struct run *run)
@@ -239,8 +247,8 @@ static void play(struct run *run, const u8 *stream, size_t size)
 		drain(run);
 }
 
-static u64 decode(const u8 *stream, size_t size, const struct trial *trial,
-		  bool plain)
+static struct run decode(const u8 *stream, size_t size,
+			 const struct trial *trial, bool plain)
 {
 	/* The one real thread keeps a finding repeatable. */
 	struct kavc_host_config hosting = {
@@ -254,7 +262,9 @@ static u64 decode(const u8 *stream, size_t size, const struct trial *trial,
 
 	config.cpu = plain ? KAVC_CPU_SCALAR : KAVC_CPU_BEST;
 	config.threads = plain ? 1 : 2 + trial->threads;
-	if (!kavc_decoder_create(run.host, &config, &run.decoder, &error)) {
+	run.verdict.error = kavc_decoder_create(run.host, &config, &run.decoder,
+						&error);
+	if (!run.verdict.error) {
 		kavc_host_start_decoder(run.host, run.decoder);
 		play(&run, stream, size);
 		kavc_host_stop(run.host);
@@ -263,17 +273,20 @@ static u64 decode(const u8 *stream, size_t size, const struct trial *trial,
 		require(hosting.failing_alloc || hosting.memory_limit,
 			error.text);
 	}
+	run.verdict.allocs = kavc_host_usage(run.host).allocs;
 	kavc_host_destroy(run.host);
-	return run.digest;
+	return run;
 }
 
-void check_decoder(const u8 *stream, size_t size, const struct trial *trial)
+struct verdict check_decoder(const u8 *stream, size_t size,
+			     const struct trial *trial)
 {
-	u64 digest = decode(stream, size, trial, false);
+	struct run second = decode(stream, size, trial, false);
 
-	if (trial->seek_at || trial->abandon || trial->failing_alloc ||
-	    trial->memory_limit)
-		return;
-	require(decode(stream, size, trial, true) == digest,
-		"two ways of decoding differ");
+	if (!trial->seek_at && !trial->abandon && !trial->failing_alloc &&
+	    !trial->memory_limit)
+		require(decode(stream, size, trial, true).digest ==
+				second.digest,
+			"two ways of decoding differ");
+	return second.verdict;
 }

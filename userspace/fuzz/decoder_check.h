@@ -12,6 +12,7 @@
  * @shuffle_seed: orders the second run's tasks
  * @layout: of the second run's frames
  * @padding: bytes between the lines of those frames
+ * @eager: the second run sends all it can before it looks at events or works
  * @chunk: the decoder is paused after this many bytes each time
  * @drain_at: the stream is drained after this many bytes, and then goes on
  * @seek_at: the decoder is reset after this many bytes, and starts again
@@ -27,6 +28,7 @@ struct trial {
 	u32 shuffle_seed;
 	enum kavc_layout layout;
 	u32 padding;
+	bool eager;
 	size_t chunk;
 	size_t drain_at;
 	size_t seek_at;
@@ -35,7 +37,14 @@ struct trial {
 	size_t memory_limit;
 };
 
-/* Aborts if the decoder breaks a promise. */
-void check_decoder(const u8 *stream, size_t size, const struct trial *trial);
+struct verdict {
+	/* That of the KAVC_EVENT_FAILED, or of creating the decoder, or zero. */
+	int error;
+	u32 allocs;
+};
+
+/* Aborts if the decoder breaks a promise. The verdict is the second run's. */
+struct verdict check_decoder(const u8 *stream, size_t size,
+			     const struct trial *trial);
 
 #endif

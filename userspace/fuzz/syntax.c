@@ -38,6 +38,9 @@ static void choose_upset(struct trial *trial, const struct settings *settings,
 		trial->failing_alloc = 1 + settings->place % 64;
 		break;
 	case 7:
+		trial->config.max_pixels = 16 * (1 + settings->place);
+		break;
+	case 8:
 		trial->memory_limit = 4096 * (1 + settings->place);
 		break;
 	}
@@ -76,6 +79,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		.shuffle_seed = settings.shuffle_seed,
 		.layout = settings.layout % 3,
 		.padding = settings.padding % 4,
+		.eager = settings.chunk >= 128,
 		.chunk = chunks[settings.chunk % ARRAY_SIZE(chunks)],
 	};
 	/* A pause costs as much as a macroblock, so their number is bounded. */
