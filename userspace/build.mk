@@ -117,7 +117,7 @@ $(out)/tests/%: $(out)/obj/userspace/tests/%.o $(host-objs) $(core-objs)
 # It watches the core's calls of the seam.
 metered := simd_begin simd_end lock unlock yield alloc free host_work
 programs: $(out)/tests/work_meter
-$(out)/tests/work_meter: $(call objects,$(wildcard userspace/bench/meter/*.c)) \
+$(out)/tests/work_meter: $(call objects,$(wildcard userspace/tests/meter/*.c)) \
 		$(host-objs) $(core-objs)
 	$(call link,$(metered:%=-Xlinker --wrap=kavc_%))
 

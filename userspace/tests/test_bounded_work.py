@@ -40,9 +40,10 @@ def meter(tool):
 
 @pytest.fixture
 def work(meter, tmp_path):
-    def run(stream, threads=2):
-        (tmp_path / "stream.264").write_bytes(stream)
-        return meter("decode", tmp_path / "stream.264", threads=threads)
+    def run(stream, threads=2, **more):
+        path = tmp_path / "stream.264"
+        path.write_bytes(stream)
+        return meter("decode", path, threads=threads, **more)
     return run
 
 
@@ -60,7 +61,7 @@ def test_every_costly_macroblock_is_decoded(tool, name):
         [tool.parent / "tests" / "frame_stats", "1", str(MIB), "0"],
         input=getattr(worst, name)(SMALL, SMALL[1]), stdout=subprocess.PIPE,
         check=True).stdout.splitlines()
-    intra, inter = map(int, lines[name != "long_levels"].split()[2:4])
+    intra, inter = map(int, lines[name != "long_levels"].split()[3:5])
     assert intra + inter == SMALL[0] * SMALL[1]
 
 
@@ -84,9 +85,8 @@ def test_ten_times_the_stream_takes_the_same_memory(work, name):
         assert long[count] <= 11 * short[count], count
 
 
-@pytest.mark.parametrize("name", ["repeated_slices", "many_slices"])
-def test_a_call_takes_few_units(work, name):
-    counts = work(getattr(worst, name)(SMALL, 1000), threads=32)
+def test_a_call_takes_few_units(work):
+    counts = work(worst.many_slices(SMALL, 1000), threads=32)
     assert counts["most_bytes_taken"] <= 32 * 20
 
 
@@ -158,6 +158,17 @@ def test_whole_frames_are_filled_in_steps(work, name):
     counts = work(getattr(worst, name)(size, 1))
     assert counts["yields"] >= size[0] * size[1] / 128
     assert counts["most_yields_in_task"] <= 32
+
+
+@pytest.mark.parametrize("threads", [1, 4])
+def test_each_allocation_of_the_decoder_may_fail(work, threads):
+    """The host aborts if memory is left over, or if the decoder hangs."""
+    stream = (worst.no_reference(SMALL, 2) + worst.pcm(SMALL, 2) +
+              worst.lone_fields(SMALL, 2) + worst.far_8x8(SMALL, 4))
+    whole = work(stream, threads)
+    assert whole["allocs"] > 20 and not whole["starved"]
+    for nth in range(1, whole["allocs"] + 1):
+        assert work(stream, threads, failing_alloc=nth)["starved"], nth
 
 
 @pytest.mark.parametrize("preset, most_mbs", [

@@ -145,17 +145,15 @@ void meter_print(void)
 	printf("most_allocated_in_call %llu\n", counts.most_allocated);
 }
 
-/* Declares the two names that --wrap gives to a function. */
-#define WRAP(name) typeof(name) __real_##name, __wrap_##name
-
-WRAP(kavc_simd_begin);
-WRAP(kavc_simd_end);
-WRAP(kavc_lock);
-WRAP(kavc_unlock);
-WRAP(kavc_yield);
-WRAP(kavc_alloc);
-WRAP(kavc_free);
-WRAP(kavc_host_work);
+/* The two names that --wrap gives to each function. */
+typeof(kavc_simd_begin) __real_kavc_simd_begin, __wrap_kavc_simd_begin;
+typeof(kavc_simd_end) __real_kavc_simd_end, __wrap_kavc_simd_end;
+typeof(kavc_lock) __real_kavc_lock, __wrap_kavc_lock;
+typeof(kavc_unlock) __real_kavc_unlock, __wrap_kavc_unlock;
+typeof(kavc_yield) __real_kavc_yield, __wrap_kavc_yield;
+typeof(kavc_alloc) __real_kavc_alloc, __wrap_kavc_alloc;
+typeof(kavc_free) __real_kavc_free, __wrap_kavc_free;
+typeof(kavc_host_work) __real_kavc_host_work, __wrap_kavc_host_work;
 
 void __wrap_kavc_simd_begin(void)
 {

@@ -44,6 +44,8 @@ static void set_option(struct meter_options *options, const char *word)
 		options->harsh = value;
 	} else if (!strcmp(name, "rounds")) {
 		options->rounds = value;
+	} else if (!strcmp(name, "failing_alloc")) {
+		options->failing_alloc = value;
 	} else if (!strcmp(name, "cpu")) {
 		params->cpu = value;
 	} else if (!strcmp(name, "threads")) {
@@ -104,7 +106,9 @@ int main(int argc, char **argv)
 	if (options.rounds)
 		prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
 	do {
-		const struct kavc_host_config config = { .threads = 1 };
+		const struct kavc_host_config config = {
+			.failing_alloc = options.failing_alloc,
+		};
 		struct kavc_host *host = kavc_host_create(&config);
 
 		if (!host)
@@ -121,6 +125,8 @@ int main(int argc, char **argv)
 
 	meter_print();
 	printf("peak_bytes %zu\n", usage.peak_bytes);
+	printf("allocs %u\n", usage.allocs);
+	printf("starved %d\n", outcome.starved);
 	printf("frames %llu\n", outcome.frames);
 	printf("coded_mbs %llu\n", outcome.coded_mbs);
 	printf("bytes %llu\n", outcome.bytes);

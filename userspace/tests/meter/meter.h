@@ -13,6 +13,8 @@ struct meter_options {
 	bool harsh;
 	/* How often the work is timed; with 0 it is only counted. */
 	u32 rounds;
+	/* See struct kavc_host_config. */
+	u32 failing_alloc;
 	/* The decoder takes the cpu and the threads from here too. */
 	struct kavc_encoder_params params;
 };
@@ -38,6 +40,8 @@ struct meter_outcome {
 	/* By one kavc_decoder_send(). */
 	u64 most_bytes_taken;
 	bool damaged;
+	/* Decoding ended for lack of memory. */
+	bool starved;
 };
 
 /* In clients.c. */

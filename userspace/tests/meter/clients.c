@@ -102,7 +102,10 @@ static void decode_all(struct decoding *run, struct kavc_host *host)
 		case KAVC_EVENT_DRAINED:
 			return;
 		case KAVC_EVENT_FAILED:
-			errx(EXIT_FAILURE, "%s", event.message);
+			if (event.error != -ENOMEM)
+				errx(EXIT_FAILURE, "%s", event.message);
+			run->outcome->starved = true;
+			return;
 		}
 		METERED(kavc_decoder_release(run->decoder));
 	}
@@ -120,11 +123,14 @@ void meter_decode(struct kavc_host *host, const struct meter_options *options,
 	struct kavc_error error;
 	int failed;
 
-	read_stream(&run, options->input);
 	METERED(failed = kavc_decoder_create(host, &config, &run.decoder,
 					     &error));
+	outcome->starved = failed == -ENOMEM;
+	if (outcome->starved)
+		return;
 	if (failed)
 		errx(EXIT_FAILURE, "%s", error.text);
+	read_stream(&run, options->input);
 	kavc_host_start_decoder(host, run.decoder);
 	decode_all(&run, host);
 	kavc_host_stop(host);
