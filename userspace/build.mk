@@ -140,7 +140,7 @@ generator-objs := $(call objects,$(wildcard userspace/fuzz/generator/*.c))
 $(generator-objs): flags += $(if $(findstring fuzzer,$(sanitizer)), \
 	-fno-sanitize=fuzzer-no-link)
 $(out)/tests/generate_streams $(out)/fuzz/syntax: $(generator-objs)
-$(out)/fuzz/decoder $(out)/fuzz/syntax: \
+$(out)/fuzz/decoder $(out)/fuzz/syntax $(out)/tests/fail_decoder_allocs: \
 	$(call objects,userspace/fuzz/decoder_check.c)
 
 .SECONDARY:

@@ -13,10 +13,14 @@
 
 #define MAX_FRAMES 200
 
-#ifdef __has_feature
+#ifdef __clang__
+#define UNCHECKED \
+	__attribute__((no_sanitize("address", "undefined", "coverage")))
 #if __has_feature(memory_sanitizer)
 #define TRACKS_UNWRITTEN
 #endif
+#else
+#define UNCHECKED
 #endif
 
 struct run {
@@ -48,8 +52,8 @@ static void absorb(struct run *run, u64 value)
 }
 
 /* The sanitizers' checks would make up most of the time here. */
-__attribute__((no_sanitize("address", "undefined", "coverage"))) static u64
-hash_samples(const u8 *line, u32 width, u32 height, u32 step, u32 stride)
+static UNCHECKED u64 hash_samples(const u8 *line, u32 width, u32 height,
+				  u32 step, u32 stride)
 {
 	u64 hash = 0;
 	u32 x;
@@ -219,7 +223,7 @@ static void feed(struct run *run, const u8 *stream, size_t done, size_t size)
 	serve(run, false);
 }
 
-static void drain(struct run *run)
+static void drain_decoder(struct run *run)
 {
 	u32 before = run->drains;
 
@@ -240,11 +244,11 @@ static void play(struct run *run, const u8 *stream, size_t size)
 	}
 	if (trial->drain_at) {
 		feed(run, stream, 0, trial->drain_at);
-		drain(run);
+		drain_decoder(run);
 	}
 	feed(run, stream, trial->drain_at, size);
 	if (!trial->abandon)
-		drain(run);
+		drain_decoder(run);
 }
 
 static struct run decode(const u8 *stream, size_t size,

@@ -105,7 +105,7 @@ u32 edge_value(struct generator *gen, u32 max)
 	case 4:
 		return max + skewed(gen, 64);
 	default:
-		power = BIT_ULL(one_of(gen, widths));
+		power = BIT_ULL(widths[pick(gen, ARRAY_SIZE(widths))]);
 		return power - pick(gen, 3);
 	}
 }

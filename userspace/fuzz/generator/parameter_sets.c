@@ -38,11 +38,13 @@ static void write_profile(struct generator *gen, struct sps *sps)
 				     118,      122,	 244, 0 };
 	static const u8 levels[] = { 9, 10, 11, 12, 20, 30, 62, 0, 255 };
 
-	sps->profile = oddity(gen, 8) ? one_of(gen, others) :
-					one_of(gen, profiles);
+	sps->profile = oddity(gen, 8) ?
+			       others[pick(gen, ARRAY_SIZE(others))] :
+			       profiles[pick(gen, ARRAY_SIZE(profiles))];
 	put_bits(gen, 8, sps->profile);
 	put_bits(gen, 8, oddity(gen, 4) ? pick(gen, 256) : 0);
-	put_bits(gen, 8, oddity(gen, 2) ? one_of(gen, levels) : 51);
+	put_bits(gen, 8,
+		 oddity(gen, 2) ? levels[pick(gen, ARRAY_SIZE(levels))] : 51);
 }
 
 static void write_sample_format(struct generator *gen, struct sps *sps)
@@ -101,8 +103,10 @@ static void choose_size(struct generator *gen, struct sps *sps)
 	sps->map_height = between(gen, 1, 3 - sps->interlaced);
 	if (chance(gen, 10))
 		sps->width = between(gen, 5, side);
+	side = kavc_min(side, GENERATOR_MAX_MBS / sps->width);
 	if (chance(gen, 16))
-		sps->map_height = between(gen, 4, 16) >> sps->interlaced;
+		sps->map_height = (4 + skewed(gen, side - 4)) >>
+				  sps->interlaced;
 }
 
 static void write_crop(struct generator *gen, int size)

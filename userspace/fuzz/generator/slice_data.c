@@ -14,10 +14,10 @@ static void choose_style(struct generator *gen)
 	next_record(gen);
 	slice->victim = oddity(gen, 3) ? pick(gen, ELEMENTS) : ELEMENTS;
 	slice->faults = 1 + skewed(gen, 255);
-	slice->skips = one_of(gen, chances);
-	slice->intras = one_of(gen, chances) / 2;
-	slice->fields = one_of(gen, chances);
-	slice->coded = one_of(gen, chances);
+	slice->skips = chances[pick(gen, ARRAY_SIZE(chances))];
+	slice->intras = chances[pick(gen, ARRAY_SIZE(chances))] / 2;
+	slice->fields = chances[pick(gen, ARRAY_SIZE(chances))];
+	slice->coded = chances[pick(gen, ARRAY_SIZE(chances))];
 	slice->max_coefs = 1 + skewed(gen, 63);
 	slice->max_mvd = mvds[pick(gen, is_wild(gen) ? 8 : 6)];
 	/* A large picture is there for its size, and should not take long. */

@@ -204,8 +204,6 @@ bool falsify(struct generator *gen, enum element element);
 u32 edge_value(struct generator *gen, u32 max);
 s64 signed_edge_value(struct generator *gen, int low, int high);
 
-#define one_of(gen, table) ((table)[pick(gen, ARRAY_SIZE(table))])
-
 /* writer.c */
 void begin_unit(struct generator *gen, int ref_idc, int type);
 void end_unit(struct generator *gen);

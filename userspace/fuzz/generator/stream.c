@@ -126,7 +126,7 @@ static void write_wild_slice(struct generator *gen, struct span span)
 		span.count = between(gen, 1, span.count);
 		break;
 	case 5:
-		gen->picture.pps = &one_of(gen, gen->pps);
+		gen->picture.pps = &gen->pps[pick(gen, PPS_COUNT)];
 		break;
 	default:
 		write_stray_unit(gen);
@@ -143,7 +143,7 @@ static void write_picture(struct generator *gen)
 	int count, i;
 
 	next_record(gen);
-	picture->pps = &one_of(gen, gen->pps);
+	picture->pps = &gen->pps[pick(gen, PPS_COUNT)];
 	picture->slice_type = pick(gen, 7) / 3;
 	picture->mbaff = sps->mbaff && picture->structure == FRAME;
 	picture->units = sps->width * sps->map_height;
@@ -244,7 +244,7 @@ static void write_second_field(struct generator *gen)
 static void write_parameter_sets(struct generator *gen, bool first)
 {
 	bool new_sps = gen->picture.idr ? chance(gen, 128) : oddity(gen, 24);
-	struct pps *pps = &one_of(gen, gen->pps);
+	struct pps *pps = &gen->pps[pick(gen, PPS_COUNT)];
 
 	if (first || (new_sps && !for_ffmpeg(gen))) {
 		write_sps(gen, &gen->sps);
