@@ -11,12 +11,14 @@ enum {
 	L1,
 	BI
 };
+
 enum {
 	WHOLE,
 	WIDE,
 	TALL,
 	QUARTERS
 };
+
 enum {
 	P_8X8_REF0 = 4,
 	B_8X8 = 22,

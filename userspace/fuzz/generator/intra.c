@@ -7,6 +7,7 @@ enum {
 	I_16X16,
 	I_PCM = 25
 };
+
 enum {
 	LEFT = 1,
 	TOP = 2,

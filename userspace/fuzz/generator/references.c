@@ -14,6 +14,7 @@ enum {
 	RESET,
 	CURRENT_TO_LONG
 };
+
 enum {
 	SUBTRACT,
 	ADD,

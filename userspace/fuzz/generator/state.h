@@ -23,11 +23,13 @@ enum {
 	EXTENDED = 88,
 	HIGH = 100
 };
+
 enum {
 	SLICE_P,
 	SLICE_B,
 	SLICE_I
 };
+
 enum {
 	FRAME,
 	TOP_FIELD,
