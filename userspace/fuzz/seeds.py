@@ -77,7 +77,7 @@ def encoder_scripts(tool: Path) -> Iterator[bytes]:
         changes = [bytes([draw.randrange(5, 44), 0, draw.randrange(256)])
                    for _ in range(basis % 7)]
         yield (bytes([mode, basis, basis * 37 % 256, *sides, len(changes)]) +
-               b"".join(changes) + draw.randbytes(40))
+               b"".join(changes) + draw.randbytes(30 + 2 * basis))
 
 
 def reader_files(tool: Path) -> Iterator[bytes]:

@@ -87,6 +87,8 @@ def fuzz(target: Target, fuzzer: Path, folder: Path, *options: str) -> Outcome:
         *fixed_addresses(), str(fuzzer), *options, f"-timeout={TIMEOUT}",
         f"-max_len={target.max_bytes}", f"-seed_inputs=@{listing}",
         *([f"-dict={words}"] if words.exists() else []), "-reload=0",
+        # Its limit on length would rise too slowly at these speeds.
+        "-len_control=0",
         "-print_final_stats=1", f"-artifact_prefix={folder}/",
         str(folder / "corpus")]
     with log.open("w") as output:
