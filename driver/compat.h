@@ -4,7 +4,7 @@
  *
  * Others are avoided by what the driver does on all of them: it finds a session
  * through file->private_data, since ioctl handlers no longer get the handle; it
- * gives its queues a lock; it copies buffer metadata itself; its workqueue is
+ * gives its queues a lock; it copies buffer metadata itself; its workqueues are
  * its own and unbound; and it has no platform driver to remove.
  */
 #ifndef KAVC_DRIVER_COMPAT_H

@@ -32,7 +32,8 @@ struct kavc_node {
  * struct kavc_device - what sessions share; constant once the nodes exist
  * @v4l2_dev: the parent of the nodes
  * @media_dev: tells an encoder from a decoder
- * @workqueue: runs all work items of all sessions
+ * @worker_queue: runs the workers of all sessions, so many at a time
+ * @control_queue: runs their other work items, which a client can hold up
  * @encoder: the encoder node
  * @decoder: the decoder node
  * @debugfs: the folder of the sessions' pages
@@ -45,7 +46,8 @@ struct kavc_node {
 struct kavc_device {
 	struct v4l2_device v4l2_dev;
 	struct media_device media_dev;
-	struct workqueue_struct *workqueue;
+	struct workqueue_struct *worker_queue;
+	struct workqueue_struct *control_queue;
 	struct kavc_node encoder;
 	struct kavc_node decoder;
 	struct dentry *debugfs;

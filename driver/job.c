@@ -81,7 +81,7 @@ static void set_and_wake(struct kavc_session *session, bool *flag)
 	spin_lock(&job->lock);
 	WRITE_ONCE(*flag, true);
 	if (!job->closed)
-		queue_work(session->device->workqueue, &job->work);
+		queue_work(session->device->control_queue, &job->work);
 	spin_unlock(&job->lock);
 }
 
@@ -106,7 +106,7 @@ static void ring_alarm(struct work_struct *work)
 /* The same after @delay jiffies. Only the control item calls this. */
 void kavc_job_wake_after(struct kavc_session *session, unsigned long delay)
 {
-	mod_delayed_work(session->device->workqueue, &session->job.alarm,
+	mod_delayed_work(session->device->control_queue, &session->job.alarm,
 			 delay);
 }
 

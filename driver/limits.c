@@ -3,13 +3,9 @@
 #include <linux/cpumask.h>
 #include <linux/mm.h>
 #include <linux/moduleparam.h>
-#include <linux/workqueue.h>
 
 #include "codec/include/decoder.h"
 #include "limits.h"
-
-/* While one work item of a session waits for a lock, another can run. */
-#define WORKERS_PER_CPU 2
 
 static const struct {
 	const char *parameter;
@@ -24,7 +20,8 @@ static const struct {
 				KAVC_DECODER_MAX_PIXELS, -E2BIG },
 	[KAVC_LIMIT_CODED_BUFFER] = { "max_coded_buffer", " MiB", 1,
 				      KAVC_MAX_BUFFER / SZ_1M, -E2BIG },
-	[KAVC_LIMIT_SESSIONS] = { "max_sessions", "", 1, S32_MAX, -EUSERS },
+	[KAVC_LIMIT_SESSIONS] = { "max_sessions", "", 1, KAVC_MAX_SESSIONS,
+				  -EUSERS },
 	[KAVC_LIMIT_SESSION_MEMORY] = { "session_memory", " MiB", 1, S32_MAX,
 					-EDQUOT },
 	[KAVC_LIMIT_TOTAL_MEMORY] = { "total_memory", " MiB", 1, S32_MAX,
@@ -78,7 +75,7 @@ module_param_cb(total_memory, &limit_ops, &values[KAVC_LIMIT_TOTAL_MEMORY],
 MODULE_PARM_DESC(total_memory, "MiB for all sessions (default: half of RAM)");
 
 module_param_cb(max_workers, &limit_ops, &values[KAVC_LIMIT_WORKERS], 0444);
-MODULE_PARM_DESC(max_workers, "threads at work at once (default: two per CPU)");
+MODULE_PARM_DESC(max_workers, "workers running at once (default: one per CPU)");
 
 static void __init set_default(enum kavc_limit limit, unsigned long value)
 {
@@ -92,7 +89,7 @@ void __init kavc_limits_init(void)
 {
 	set_default(KAVC_LIMIT_TOTAL_MEMORY,
 		    totalram_pages() / 2 / (SZ_1M / PAGE_SIZE));
-	set_default(KAVC_LIMIT_WORKERS, WORKERS_PER_CPU * num_online_cpus());
+	set_default(KAVC_LIMIT_WORKERS, num_online_cpus());
 }
 
 u32 kavc_limit(enum kavc_limit limit)

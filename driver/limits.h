@@ -3,6 +3,8 @@
 #ifndef KAVC_DRIVER_LIMITS_H
 #define KAVC_DRIVER_LIMITS_H
 
+#include <linux/workqueue.h>
+
 #include "format.h"
 
 enum kavc_limit {
@@ -16,6 +18,9 @@ enum kavc_limit {
 	KAVC_LIMIT_WORKERS,
 	KAVC_LIMITS,
 };
+
+/* Half of the work items that one workqueue can run at once. */
+#define KAVC_MAX_SESSIONS (WQ_MAX_ACTIVE / 2)
 
 /* Room for the text of kavc_limit_name(). */
 #define KAVC_LIMIT_NAME_SIZE 40

@@ -212,6 +212,31 @@ unregister_v4l2:
 	return ret;
 }
 
+static int __init create_workqueues(struct kavc_device *device)
+{
+	const unsigned int flags = WQ_UNBOUND | WQ_FREEZABLE | WQ_SYSFS;
+
+	device->worker_queue = alloc_workqueue(KAVC_DRIVER_NAME, flags,
+					       kavc_limit(KAVC_LIMIT_WORKERS));
+	if (!device->worker_queue)
+		return -ENOMEM;
+
+	/* A session has two items here that can wait for its client's locks. */
+	device->control_queue = alloc_workqueue(KAVC_DRIVER_NAME "-control",
+						flags, 2 * KAVC_MAX_SESSIONS);
+	if (!device->control_queue) {
+		destroy_workqueue(device->worker_queue);
+		return -ENOMEM;
+	}
+	return 0;
+}
+
+static void destroy_workqueues(struct kavc_device *device)
+{
+	destroy_workqueue(device->control_queue);
+	destroy_workqueue(device->worker_queue);
+}
+
 /*
  * The parent has no driver that could be unbound, and an open file pins the
  * module: the device outlives every session.
@@ -223,17 +248,15 @@ static int __init kavc_init(void)
 	if (ret)
 		return ret;
 
-	kavc.workqueue = alloc_workqueue(KAVC_DRIVER_NAME,
-					 WQ_UNBOUND | WQ_FREEZABLE | WQ_SYSFS,
-					 kavc_limit(KAVC_LIMIT_WORKERS));
-	if (!kavc.workqueue)
-		return -ENOMEM;
+	ret = create_workqueues(&kavc);
+	if (ret)
+		return ret;
 
 	parent = platform_device_register_simple(KAVC_DRIVER_NAME,
 						 PLATFORM_DEVID_NONE, NULL, 0);
 	ret = PTR_ERR_OR_ZERO(parent);
 	if (ret)
-		goto destroy_workqueue;
+		goto destroy_workqueues;
 
 	kavc_planes_init();
 	kavc.debugfs = debugfs_create_dir(KAVC_DRIVER_NAME, NULL);
@@ -250,8 +273,8 @@ static int __init kavc_init(void)
 unregister_parent:
 	debugfs_remove(kavc.debugfs);
 	platform_device_unregister(parent);
-destroy_workqueue:
-	destroy_workqueue(kavc.workqueue);
+destroy_workqueues:
+	destroy_workqueues(&kavc);
 	return ret;
 }
 module_init(kavc_init);
@@ -265,7 +288,7 @@ static void __exit kavc_exit(void)
 	media_device_cleanup(&kavc.media_dev);
 	debugfs_remove(kavc.debugfs);
 	platform_device_unregister(parent);
-	destroy_workqueue(kavc.workqueue);
+	destroy_workqueues(&kavc);
 	kavc_job_free_schedulers();
 	kavc_planes_exit();
 }

@@ -22,7 +22,7 @@
  * @node: in one of the two collections below
  * @memory: videobuf2-vmalloc's handle
  * @size: the bytes charged
- * @budget: to whom; not valid for an orphan
+ * @budget: to whom, or NULL if that session has closed
  */
 struct plane {
 	struct hlist_node node;
@@ -50,7 +50,10 @@ static bool has_other_users(struct plane *plane)
 static void release(struct plane *plane)
 {
 	vb2_vmalloc_memops.put(plane->memory);
-	kavc_budget_refund_disowned(plane->size);
+	if (plane->budget)
+		kavc_budget_refund(plane->budget, plane->size);
+	else
+		kavc_budget_refund_disowned(plane->size);
 	kfree(plane);
 }
 
@@ -118,7 +121,6 @@ static void put_plane(void *memory)
 			       (unsigned long)memory) if (plane->memory ==
 							  memory) break;
 	hash_del(&plane->node);
-	kavc_budget_disown(plane->budget, plane->size);
 
 	orphaned = has_other_users(plane);
 	if (orphaned) {
@@ -136,11 +138,27 @@ enum kavc_limit kavc_planes_charge(struct kavc_budget *budget, size_t size)
 {
 	enum kavc_limit passed = kavc_budget_charge(budget, size);
 
-	if (passed != KAVC_LIMIT_TOTAL_MEMORY)
+	if (!passed)
 		return passed;
 
 	reap_orphans();
 	return kavc_budget_charge(budget, size);
+}
+
+/* For a session that is closing: its orphans go on counting in the total. */
+void kavc_planes_disown(struct kavc_budget *budget)
+{
+	struct plane *plane;
+
+	mutex_lock(&lock);
+	hlist_for_each_entry(plane, &orphans, node)
+	{
+		if (plane->budget == budget) {
+			kavc_budget_disown(budget, plane->size);
+			plane->budget = NULL;
+		}
+	}
+	mutex_unlock(&lock);
 }
 
 void __init kavc_planes_init(void)

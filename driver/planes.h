@@ -12,6 +12,7 @@ extern struct vb2_mem_ops kavc_mem_ops;
 
 void kavc_planes_init(void);
 void kavc_planes_exit(void);
+void kavc_planes_disown(struct kavc_budget *budget);
 enum kavc_limit kavc_planes_charge(struct kavc_budget *budget, size_t size);
 
 #endif

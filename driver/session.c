@@ -8,6 +8,7 @@
 #include "colour.h"
 #include "compat.h"
 #include "events.h"
+#include "planes.h"
 #include "queue.h"
 #include "refusal.h"
 #include "session.h"
@@ -139,10 +140,7 @@ void kavc_session_drained(struct kavc_session *session, enum kavc_input input)
 		v4l2_event_queue_fh(&session->fh, &eos_event);
 }
 
-/*
- * vb2_queue_error() needs the queue lock, whose holder may be waiting for the
- * control item. So this must not take up a place on the module's workqueue.
- */
+/* vb2_queue_error() needs the queue lock, which the control item cannot take. */
 static void mark_queues_failed(struct work_struct *work)
 {
 	struct kavc_session *session = container_of(work, struct kavc_session,
@@ -166,7 +164,7 @@ void kavc_session_fail(struct kavc_session *session, enum kavc_limit limit,
 	kavc_session_apply(session, KAVC_CORE_FAILED);
 	if (!kavc_is_strict(session))
 		v4l2_event_queue_fh(&session->fh, &eos_event);
-	schedule_work(&session->error_work);
+	queue_work(session->device->control_queue, &session->error_work);
 }
 
 /* Forgets the stream. OUTPUT is off. */
@@ -248,6 +246,7 @@ static void free_session(struct kavc_session *session)
 	v4l2_ctrl_handler_free(&session->controls.handler);
 	mutex_destroy(&session->state_lock);
 	mutex_destroy(&session->queue_lock);
+	kavc_planes_disown(&session->budget);
 	kavc_budget_close(&session->budget);
 	kfree(session);
 }
@@ -274,7 +273,7 @@ static int kavc_open(struct file *file)
 	mutex_init(&session->queue_lock);
 	mutex_init(&session->state_lock);
 	INIT_WORK(&session->error_work, mark_queues_failed);
-	kavc_host_init(&session->host, node->device->workqueue,
+	kavc_host_init(&session->host, node->device->worker_queue,
 		       &session->budget, node->role->run_task, wake_client);
 	v4l2_fh_init(&session->fh, video_devdata(file));
 

@@ -87,6 +87,15 @@ def keep_orphans(export):
     return held, freed
 
 
+def orphan_and_ask_again():
+    """Returns the errnos with the orphans and after them."""
+    with lowered("session_memory", 5), decoder_node() as node:
+        node.output.allocate(2)
+        held = errno_of(request, node.output, 1)
+        node.output.unmap()
+        return held, errno_of(request, node.output, 1)
+
+
 def unload_beside_an_orphan():
     """Returns what an exported plane holds after the module has gone."""
     with decoder_node() as node:

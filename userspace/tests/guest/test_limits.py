@@ -44,9 +44,9 @@ def test_defaults(uml):
                   uml.shell("grep . max_* *_memory", PARAMETERS).stdout.split())
     ram_kib = int(uml.shell("grep MemTotal meminfo", "/proc").stdout.split()[1])
     assert int(values["total_memory"]) == ram_kib // 2048
-    assert values["max_workers"] == "2"
+    assert values["max_workers"] == "1"
     assert uml.shell("cat max_active", "/sys/devices/virtual/workqueue/kavc"
-                     ).stdout == "2\n"
+                     ).stdout == "1\n"
 
 
 def test_zero_is_no_limit_value(uml):
@@ -83,6 +83,10 @@ def test_buffers_count(guest, limit, beside):
 def test_orphaned_buffers_count_until_they_go(guest, export):
     assert guest.call(limits.keep_orphans, export) == \
         ((errno.EDQUOT, 4 * MIB), (0, 2 * MIB))
+
+
+def test_orphaned_buffers_count_for_their_session(uml):
+    assert uml.call(limits.orphan_and_ask_again) == (errno.EDQUOT, 0)
 
 
 def test_exported_buffer_outlives_the_module(native_guest):
