@@ -70,14 +70,22 @@ def generator_choices(tool: Path) -> Iterator[bytes]:
 
 
 def encoder_scripts(tool: Path) -> Iterator[bytes]:
-    """Each preset and rate mode with a valid start, then random steps."""
+    """Parameters as encoder/params.c reads them, then steps."""
     draw = random.Random(1)
+    parameters, highest, below, above = 44, 0x0c, 0x2e, 0x0e
+    # A few small pictures with each parameter at or just past its limits.
+    for parameter in range(parameters):
+        for rate_mode in range(3):
+            for way in (highest, below, above):
+                yield (bytes([0, 0, 4 * rate_mode + parameter % 4, 0, 0, 1,
+                              parameter, way]) + draw.randbytes(7) + b"\x45")
+    # Each preset and rate mode with a valid start, then random steps.
     for basis in range(64):
         mode, sides = draw.randrange(256), draw.randbytes(2)
-        changes = [bytes([draw.randrange(5, 44), 0, draw.randrange(256)])
-                   for _ in range(basis % 7)]
+        changes = [bytes([draw.randrange(5, parameters), 0,
+                          draw.randrange(256)]) for _ in range(basis % 7)]
         yield (bytes([mode, basis, basis * 37 % 256, *sides, len(changes)]) +
-               b"".join(changes) + draw.randbytes(30 + 2 * basis))
+               b"".join(changes) + draw.randbytes(20 + basis))
 
 
 def reader_files(tool: Path) -> Iterator[bytes]:

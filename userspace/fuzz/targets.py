@@ -30,7 +30,7 @@ class Target:
 TARGETS = {target.name: target for target in (
     Target("decoder", seeds.streams, 12000, 3000, decodes=True),
     Target("syntax", seeds.generator_choices, 4096, 1000, decodes=True),
-    Target("encoder", seeds.encoder_scripts, 400, 1000),
+    Target("encoder", seeds.encoder_scripts, 400, 900),
     Target("readers", seeds.reader_files, 5000, 10000),
 )}
 
