@@ -17,8 +17,9 @@ enum generator_mode {
 	/*
 	 * Legal, and without what FFmpeg lacks or treats in its own way: slice
 	 * groups, arbitrary order, redundant slices, a second SPS, monochrome,
-	 * aspect ratios, gaps, direct prediction from the same frame, P and
-	 * B slices in one picture, and disable_deblocking_filter_idc 2 in fields.
+	 * aspect ratios, gaps, MMCO 5, P and B slices in one picture, fields
+	 * with disable_deblocking_filter_idc 2, and direct prediction from the
+	 * same frame or, if temporal, from a picture of several slices.
 	 */
 	GENERATE_COMMON,
 	/* Legal but for the limits of levels and of the HRD. */

@@ -245,8 +245,9 @@ static void plan_operations(struct generator *gen, struct references *refs,
 	const struct reference first = { .frame_num = 1 };
 
 	/* With frame_num 1, the next picture might not be told from this. */
-	if (chance(gen, 24) && age_of(gen, &first) && !is_field(gen) &&
-	    !gen->free_orders && gen->picture.order == gen->top_order) {
+	if (chance(gen, 24) && !for_ffmpeg(gen) && age_of(gen, &first) &&
+	    !is_field(gen) && !gen->free_orders &&
+	    gen->picture.order == gen->top_order) {
 		add_code(gen, RESET);
 		*refs = (struct references){ 0 };
 		gen->picture.resets = true;

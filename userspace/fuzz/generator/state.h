@@ -132,7 +132,7 @@ struct reference {
 struct references {
 	struct reference frames[MAX_FRAMES + 1];
 	int count, long_limit;
-	/* Each frame since the IDR picture is still a short-term reference. */
+	/* Temporal direct prediction can find whatever any of them used. */
 	bool intact;
 };
 

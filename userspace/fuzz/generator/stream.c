@@ -163,6 +163,8 @@ static void write_picture(struct generator *gen)
 			write_slice(gen, spans[i], 0);
 	if (picture->pps->redundant && chance(gen, 128))
 		write_slice(gen, spans[0], 1);
+	if (for_ffmpeg(gen) && count > 1 && picture->ref_idc && !picture->idr)
+		after.intact = false;
 	gen->refs = after;
 }
 
