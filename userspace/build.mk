@@ -69,7 +69,7 @@ kunit-objs := $(call objects,$(call for-machine,$(wildcard kunit/codec/*.c \
 
 # Each userspace/tests/NAME.c is a program, $(out)/tests/NAME. To link more into
 # one, add a line "$(out)/tests/NAME: $(call objects,FILE.c)".
-test-programs := $(out)/tests/kunit \
+test-programs := $(out)/tests/kunit $(out)/tests/exerciser \
 	$(patsubst userspace/%.c,$(out)/%,$(wildcard userspace/tests/*.c))
 
 $(out)/obj/%.o: flags = $(user-flags)
@@ -109,6 +109,9 @@ $(out)/kavc: $(tool-objs) $(host-objs) $(core-objs)
 	$(call link,-lv4l2)
 
 $(out)/tests/kunit: $(kunit-objs) $(host-objs) $(core-objs)
+	$(call link)
+
+$(out)/tests/exerciser: $(call objects,$(wildcard userspace/tests/exerciser/*.c))
 	$(call link)
 
 $(out)/tests/%: $(out)/obj/userspace/tests/%.o $(host-objs) $(core-objs)

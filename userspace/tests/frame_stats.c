@@ -8,6 +8,8 @@
 
 #include "userspace/host/host.h"
 
+static const char type_names[] = "IPB";
+
 static struct kavc_host *host;
 static struct kavc_decoder *decoder;
 static u8 *chunk;
@@ -46,10 +48,9 @@ static int decode(void)
 			break;
 		case KAVC_EVENT_FRAME:
 			printf("%c %u %u %u %u %u %u\n",
-			       "IPB"[event.frame.type], stats -> bytes,
-			       stats -> qp, stats -> intra_mbs,
-			       stats -> inter_mbs, stats -> skipped_mbs,
-			       stats -> concealed_mbs);
+			       type_names[event.frame.type], stats->bytes,
+			       stats->qp, stats->intra_mbs, stats->inter_mbs,
+			       stats->skipped_mbs, stats->concealed_mbs);
 			kavc_decoder_release(decoder);
 			break;
 		case KAVC_EVENT_FORMAT:

@@ -22,12 +22,18 @@ EMULATED = ("latest", "stock-6.12", "stock-6.1")
 KERN_WARNING = 4
 # videobuf2's advice to v4l2-compliance, which queues a buffer without a size.
 ADVICE = ("use of bytesused == 0 is deprecated", "use the actual size instead")
+# A rate limit's count of what it dropped, which is always a warning.
+DROPPED = " callbacks suppressed"
 
 
 def is_complaint(record):
     header, _, text = record.partition(";")
     return (int(header.partition(",")[0]) <= KERN_WARNING and
-            not text.startswith(ADVICE))
+            not text.startswith(ADVICE) and DROPPED not in text)
+
+
+def complaints(log):
+    return list(filter(is_complaint, log))
 
 
 def at_full_level(*cases):
@@ -82,8 +88,7 @@ class Guest:
         agent.post(path, request)
         return path.with_suffix(".reply")
 
-    def call(self, function, *args, **options):
-        """Calls a module's function in the guest; the log must stay clean."""
+    def _ask(self, function, args, options):
         if not self.process:
             self._boot()
         self.last_used = time.monotonic()
@@ -99,8 +104,16 @@ class Guest:
             self.process = None
             pytest.fail(f"the {self.kernel} guest gave no answer:\n"
                         f"{self.output.read_text(errors='replace')}")
-        result, error, log = reply
-        if any(map(is_complaint, log)):
+        return reply
+
+    def call(self, function, *args, **options):
+        """Calls a module's function in the guest; the log must stay clean."""
+        return self.call_judged(complaints, function, *args, **options)
+
+    def call_judged(self, judge, function, *args, **options):
+        """The same, where the judge picks what is wrong out of the log."""
+        result, error, log = self._ask(function, args, options)
+        if judge(log):
             pytest.fail("the kernel complained:\n" + "".join(log), False)
         if error:
             pytest.fail(f"in the {self.kernel} guest:\n{error}", False)
