@@ -13,11 +13,12 @@ KAVC_IMPORT_NAMESPACE("DMA_BUF");
  * The core cannot use I/O memory. It has to be refused before videobuf2-vmalloc
  * maps it, which forgets its kind and then cannot unmap it.
  */
-void *kavc_import_attach(struct vb2_buffer *vb, struct device *dev,
-			 struct dma_buf *dbuf, unsigned long size)
+static void *attach_and_map(struct vb2_buffer *vb, struct device *dev,
+			    struct dma_buf *dbuf, unsigned long size)
 {
 	struct iosys_map map;
 	bool is_iomem;
+	void *memory;
 
 	if (kavc_dma_buf_vmap(dbuf, &map))
 		return ERR_PTR(-EFAULT);
@@ -26,7 +27,77 @@ void *kavc_import_attach(struct vb2_buffer *vb, struct device *dev,
 
 	if (is_iomem)
 		return ERR_PTR(-EINVAL);
-	return vb2_vmalloc_memops.attach_dmabuf(vb, dev, dbuf, size);
+
+	memory = vb2_vmalloc_memops.attach_dmabuf(vb, dev, dbuf, size);
+	if (IS_ERR(memory) || !vb2_vmalloc_memops.map_dmabuf(memory))
+		return memory;
+	vb2_vmalloc_memops.detach_dmabuf(memory);
+	return ERR_PTR(-EFAULT);
+}
+
+/*
+ * If attaching or mapping fails, videobuf2 of 6.12 never puts the dma-buf. So
+ * here neither does: the plane gets one of these for its handle, and
+ * buf_prepare() refuses the buffer.
+ */
+static int refusals[] = { -EFAULT, -EINVAL, -ENOMEM };
+
+static int refusal_in(const void *memory)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(refusals); i++)
+		if (memory == &refusals[i])
+			return refusals[i];
+	return 0;
+}
+
+static void *attach_dmabuf(struct vb2_buffer *vb, struct device *dev,
+			   struct dma_buf *dbuf, unsigned long size)
+{
+	void *memory = attach_and_map(vb, dev, dbuf, size);
+	unsigned int i = ARRAY_SIZE(refusals) - 1;
+
+	if (!IS_ERR(memory))
+		return memory;
+	while (i && refusals[i] != PTR_ERR(memory))
+		i--;
+	return &refusals[i];
+}
+
+static int map_dmabuf(void *memory)
+{
+	return 0;
+}
+
+static void unmap_dmabuf(void *memory)
+{
+}
+
+/* This unmaps too. */
+static void detach_dmabuf(void *memory)
+{
+	if (!refusal_in(memory))
+		vb2_vmalloc_memops.detach_dmabuf(memory);
+}
+
+void __init kavc_import_init(struct vb2_mem_ops *ops)
+{
+	ops->attach_dmabuf = attach_dmabuf;
+	ops->map_dmabuf = map_dmabuf;
+	ops->unmap_dmabuf = unmap_dmabuf;
+	ops->detach_dmabuf = detach_dmabuf;
+}
+
+/* Returns 0 or an errno. Until it has, no plane's memory may be asked for. */
+int kavc_import_check(const struct vb2_buffer *vb)
+{
+	unsigned int plane;
+	int ret = 0;
+
+	for (plane = 0; !ret && plane < vb->num_planes; plane++)
+		ret = refusal_in(vb->planes[plane].mem_priv);
+	return ret;
 }
 
 /*

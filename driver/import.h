@@ -5,8 +5,8 @@
 
 #include <media/videobuf2-v4l2.h>
 
-void *kavc_import_attach(struct vb2_buffer *vb, struct device *dev,
-			 struct dma_buf *dbuf, unsigned long size);
+void kavc_import_init(struct vb2_mem_ops *ops);
+int kavc_import_check(const struct vb2_buffer *vb);
 void kavc_import_expect(struct vb2_queue *output,
 			const struct v4l2_buffer *buffer);
 int kavc_import_begin(struct vb2_buffer *vb);

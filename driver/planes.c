@@ -166,7 +166,7 @@ void __init kavc_planes_init(void)
 	kavc_mem_ops = vb2_vmalloc_memops;
 	kavc_mem_ops.alloc = alloc_plane;
 	kavc_mem_ops.put = put_plane;
-	kavc_mem_ops.attach_dmabuf = kavc_import_attach;
+	kavc_import_init(&kavc_mem_ops);
 }
 
 /* No session is left. Exported planes live on, as videobuf2-vmalloc's own. */

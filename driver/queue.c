@@ -112,8 +112,10 @@ static int buf_prepare(struct vb2_buffer *vb)
 	struct kavc_session *session = vb2_get_drv_priv(vb->vb2_queue);
 	struct kavc_buffer *buffer = kavc_buffer_of(to_vb2_v4l2_buffer(vb));
 	bool is_input = kavc_side_of(vb->type) == KAVC_OUTPUT;
-	int ret;
+	int ret = kavc_import_check(vb);
 
+	if (ret)
+		return ret;
 	if (!planes_are_sound(vb) ||
 	    (is_input && !prepare_input(session, buffer)))
 		return -EINVAL;
