@@ -7,6 +7,8 @@
 #include "codec/include/decoder.h"
 #include "limits.h"
 
+#define MIN_PIXELS (KAVC_MB_SIZE * KAVC_MB_SIZE)
+
 static const struct {
 	const char *parameter;
 	const char *unit;
@@ -16,7 +18,7 @@ static const struct {
 } descriptions[KAVC_LIMITS] = {
 	[KAVC_LIMIT_SIDE] = { "max_side", "", KAVC_MB_SIZE,
 			      KAVC_DECODER_MAX_SIDE, -E2BIG },
-	[KAVC_LIMIT_PIXELS] = { "max_pixels", "", KAVC_MB_SIZE *KAVC_MB_SIZE,
+	[KAVC_LIMIT_PIXELS] = { "max_pixels", "", MIN_PIXELS,
 				KAVC_DECODER_MAX_PIXELS, -E2BIG },
 	[KAVC_LIMIT_CODED_BUFFER] = { "max_coded_buffer", " MiB", 1,
 				      KAVC_MAX_BUFFER / SZ_1M, -E2BIG },

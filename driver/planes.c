@@ -64,8 +64,7 @@ static void reap_orphans(void)
 	struct plane *plane;
 
 	mutex_lock(&lock);
-	hlist_for_each_entry_safe(plane, next, &orphans, node)
-	{
+	hlist_for_each_entry_safe(plane, next, &orphans, node) {
 		if (!has_other_users(plane)) {
 			hlist_del(&plane->node);
 			release(plane);
@@ -117,9 +116,9 @@ static void put_plane(void *memory)
 	bool orphaned;
 
 	mutex_lock(&lock);
-	hash_for_each_possible(owned, plane, node,
-			       (unsigned long)memory) if (plane->memory ==
-							  memory) break;
+	hash_for_each_possible(owned, plane, node, (unsigned long)memory)
+		if (plane->memory == memory)
+			break;
 	hash_del(&plane->node);
 
 	orphaned = has_other_users(plane);
@@ -151,8 +150,7 @@ void kavc_planes_disown(struct kavc_budget *budget)
 	struct plane *plane;
 
 	mutex_lock(&lock);
-	hlist_for_each_entry(plane, &orphans, node)
-	{
+	hlist_for_each_entry(plane, &orphans, node) {
 		if (plane->budget == budget) {
 			kavc_budget_disown(budget, plane->size);
 			plane->budget = NULL;
@@ -176,5 +174,6 @@ void kavc_planes_exit(void)
 	struct plane *plane;
 
 	cancel_delayed_work_sync(&reaper);
-	hlist_for_each_entry_safe(plane, next, &orphans, node) release(plane);
+	hlist_for_each_entry_safe(plane, next, &orphans, node)
+		release(plane);
 }

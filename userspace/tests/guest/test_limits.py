@@ -40,10 +40,10 @@ def complaint(guest, command, folder, **values):
 
 
 def test_defaults(uml):
-    values = dict(line.split(":") for line in
-                  uml.shell("grep . max_* *_memory", PARAMETERS).stdout.split())
-    ram_kib = int(uml.shell("grep MemTotal meminfo", "/proc").stdout.split()[1])
-    assert int(values["total_memory"]) == ram_kib // 2048
+    lines = uml.shell("grep . max_* *_memory", PARAMETERS).stdout.split()
+    values = dict(line.split(":") for line in lines)
+    ram_kib = uml.shell("grep MemTotal meminfo", "/proc").stdout.split()[1]
+    assert int(values["total_memory"]) == int(ram_kib) // 2048
     assert values["max_workers"] == "1"
     assert uml.shell("cat max_active", "/sys/devices/virtual/workqueue/kavc"
                      ).stdout == "1\n"
@@ -103,8 +103,10 @@ def test_encoder_starts_once_there_is_room(boot):
 
 
 @pytest.mark.parametrize("limit", ["session_memory", "total_memory"])
-@pytest.mark.parametrize("mib, what", [(1, "the buffers"), (16, "this stream")])
-def test_tool_names_the_limit_on_memory(uml, large, tmp_path, limit, mib, what):
+@pytest.mark.parametrize("mib, what", [(1, "the buffers"),
+                                       (16, "this stream")])
+def test_tool_names_the_limit_on_memory(uml, large, tmp_path, limit, mib,
+                                        what):
     said = complaint(uml, f"kavc decode {large} --device $KAVC_DEC --null",
                      tmp_path, **{limit: mib})
     assert f"not enough memory for {what}" in said
