@@ -210,9 +210,12 @@ static int reqbufs(struct file *file, void *priv,
 {
 	struct kavc_session *session = kavc_file_session(file);
 	enum kavc_side side = kavc_side_of(request->type);
-	int ret = v4l2_m2m_ioctl_reqbufs(file, priv, request);
 	bool by_the_book;
+	int ret;
 
+	down_write(&session->allocating[side]);
+	ret = v4l2_m2m_ioctl_reqbufs(file, priv, request);
+	up_write(&session->allocating[side]);
 	ret = kavc_refusal_of_buffers(session, ret);
 	if (ret)
 		return ret;
@@ -234,15 +237,18 @@ static int create_bufs(struct file *file, void *priv,
 		       struct v4l2_create_buffers *create)
 {
 	struct kavc_session *session = kavc_file_session(file);
-	int ret = v4l2_m2m_ioctl_create_bufs(file, priv, create);
+	enum kavc_side side = kavc_side_of(create->format.type);
+	int ret;
 
+	down_write(&session->allocating[side]);
+	ret = v4l2_m2m_ioctl_create_bufs(file, priv, create);
+	up_write(&session->allocating[side]);
 	ret = kavc_refusal_of_buffers(session, ret);
 	if (ret || !create->count)
 		return ret;
 
 	mutex_lock(&session->state_lock);
-	kavc_strict_allocate(session, "CREATE_BUFS",
-			     kavc_side_of(create->format.type));
+	kavc_strict_allocate(session, "CREATE_BUFS", side);
 	mutex_unlock(&session->state_lock);
 	return 0;
 }

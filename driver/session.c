@@ -15,6 +15,8 @@
 #include "trace.h"
 #include "uapi/kavc.h"
 
+/* v4l2-mem2mem's DST_QUEUE_OFF_BASE, which it keeps to itself. */
+#define CAPTURE_OFFSET SZ_1G
 #define LONG_SILENCE msecs_to_jiffies(400)
 
 static const struct v4l2_event eos_event = { .type = V4L2_EVENT_EOS };
@@ -220,6 +222,25 @@ static __poll_t kavc_poll(struct file *file, poll_table *wait)
 	return events;
 }
 
+/*
+ * videobuf2 of 6.12 shows mmap() a buffer that is still being allocated, and
+ * frees it under no lock if that fails. To wait here would invert the lock order.
+ */
+static int kavc_mmap(struct file *file, struct vm_area_struct *vma)
+{
+	struct kavc_session *session = kavc_file_session(file);
+	unsigned long offset = vma->vm_pgoff << PAGE_SHIFT;
+	enum kavc_side side = offset < CAPTURE_OFFSET ? KAVC_OUTPUT :
+							KAVC_CAPTURE;
+	int ret;
+
+	if (!down_read_trylock(&session->allocating[side]))
+		return -EBUSY;
+	ret = v4l2_m2m_fop_mmap(file, vma);
+	up_read(&session->allocating[side]);
+	return ret;
+}
+
 static void wake_client(struct kavc_host *host)
 {
 	kavc_job_wake(kavc_host_session(host));
@@ -271,6 +292,8 @@ static int kavc_open(struct file *file)
 	session->sizes = kavc_limits_narrow(node->role->sizes);
 	session->state.decoding = node->role->decoding;
 	mutex_init(&session->queue_lock);
+	init_rwsem(&session->allocating[KAVC_OUTPUT]);
+	init_rwsem(&session->allocating[KAVC_CAPTURE]);
 	mutex_init(&session->state_lock);
 	INIT_WORK(&session->error_work, mark_queues_failed);
 	kavc_host_init(&session->host, node->device->worker_queue,
@@ -320,5 +343,5 @@ const struct v4l2_file_operations kavc_file_ops = {
 	.release = kavc_release,
 	.poll = kavc_poll,
 	.unlocked_ioctl = video_ioctl2,
-	.mmap = v4l2_m2m_fop_mmap,
+	.mmap = kavc_mmap,
 };

@@ -4,6 +4,7 @@
 #define KAVC_DRIVER_SESSION_H
 
 #include <linux/mutex.h>
+#include <linux/rwsem.h>
 #include <media/v4l2-ctrls.h>
 #include <media/v4l2-fh.h>
 
@@ -103,6 +104,8 @@ extern const struct kavc_role kavc_decoder_role;
  * @queue_lock: guards both vb2 queues. The control item never takes it, so
  *	STREAMOFF can hold it while waiting for a job to finish.
  * @buffer_refusal: the limit that the call under that lock has run into
+ * @allocating: held, inside that lock, while a queue gets new buffers. mmap()
+ *	only ever tries for it.
  * @state_lock: guards all that follows, the role's own members, the removal of
  *	ready buffers, and every call into the core but the workers'
  * @state: the state machine
@@ -138,6 +141,7 @@ struct kavc_session {
 
 	struct mutex queue_lock; /* See above. */
 	enum kavc_limit buffer_refusal;
+	struct rw_semaphore allocating[KAVC_SIDES];
 	struct mutex state_lock; /* See above. */
 	struct kavc_state state;
 	struct v4l2_pix_format_mplane format[KAVC_SIDES];
