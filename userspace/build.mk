@@ -111,7 +111,8 @@ $(out)/kavc: $(tool-objs) $(host-objs) $(core-objs)
 $(out)/tests/kunit: $(kunit-objs) $(host-objs) $(core-objs)
 	$(call link)
 
-$(out)/tests/exerciser: $(call objects,$(wildcard userspace/tests/exerciser/*.c))
+$(out)/tests/exerciser: $(host-objs) $(core-objs) $(call objects, \
+	$(wildcard userspace/tests/exerciser/*.c userspace/fuzz/generator/*.c))
 	$(call link)
 
 $(out)/tests/%: $(out)/obj/userspace/tests/%.o $(host-objs) $(core-objs)

@@ -7,11 +7,14 @@
 #include "calls.h"
 #include "random.h"
 #include "streams.h"
+#include "userspace/fuzz/generator/generator.h"
 
 /* Where a unit has most of what is not macroblocks. */
 #define HEADER_BYTES 12
 #define START_CODE "\0\0\1"
 #define START_CODE_SIZE 3
+/* Enough for about ten frames. */
+#define GENERATOR_CHOICES 2048
 
 static struct bytes *seeds;
 static u32 seed_count;
@@ -138,9 +141,26 @@ static void damage(struct bytes *stream, struct bytes origin)
 	}
 }
 
+/* Damage to bytes seldom gives an illegal value in a header that still parses. */
+static struct bytes illegal_stream(u8 *room)
+{
+	static u8 choices[GENERATOR_CHOICES], made[GENERATOR_MAX_BYTES];
+	struct bytes stream = { room };
+
+	choices_from_seed(choices, sizeof(choices), random_word());
+	stream.size = kavc_min(generate_stream(made, choices, sizeof(choices),
+					       GENERATE_WILD),
+			       MAX_STREAM_SIZE);
+	memcpy(room, made, stream.size);
+	return stream;
+}
+
 struct bytes damaged_stream(u8 *room)
 {
 	struct bytes origin = random_seed(), stream = { room, origin.size };
+
+	if (one_in(2))
+		return illegal_stream(room);
 
 	memcpy(room, origin.data, origin.size);
 	do {

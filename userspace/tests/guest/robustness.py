@@ -4,13 +4,17 @@ import os
 import re
 import select
 import subprocess
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from . import agent, load, status, v4l2
+from . import agent, status, v4l2
 
 LOG_LEVELS = Path("/proc/sys/kernel/printk")
+DMA_BUFS = Path("/sys/kernel/debug/dma_buf/bufinfo")
 FAULT_INJECTORS = "failslab", "fail_page_alloc"
+# Seconds; the driver looks for planes to free once in each.
+PATIENCE = 30
 
 
 def exercise(program, folder, *arguments):
@@ -65,4 +69,7 @@ def memory_in_use():
 def wait_until_all_is_freed():
     """Planes that were mapped or exported go a little later."""
     assert list(status.pages()) == []
-    load.wait_until(lambda: not memory_in_use())
+    deadline = time.monotonic() + PATIENCE
+    while (left := memory_in_use()) and time.monotonic() < deadline:
+        time.sleep(0.1)
+    assert not left, f"{left} bytes are still held:\n{DMA_BUFS.read_text()}"
