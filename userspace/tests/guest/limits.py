@@ -96,6 +96,19 @@ def orphan_and_ask_again():
         return held, errno_of(request, node.output, 1)
 
 
+def import_wrongly():
+    """Returns the errno for a dma-buf that is shorter than was said."""
+    with decoder_node() as exporter, decoder_node() as node:
+        request(exporter.output, 1)
+        fd = exporter.output.export_fd(0)
+        node.output.memory_type = v4l2.DMABUF
+        node.ioctl("REQBUFS", v4l2.Request(1, node.output.type, v4l2.DMABUF))
+        error = errno_of(node.output.buffer_ioctl, "QBUF",
+                         [v4l2.Plane(1, 4 * MIB, fd)])
+        os.close(fd)
+    return error
+
+
 def unload_beside_an_orphan():
     """Returns what an exported plane holds after the module has gone."""
     with decoder_node() as node:

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from . import limits, media
+from . import limits, media, robustness
 from .limits import MIB, PARAMETERS
 from .machine import at_full_level
 
@@ -87,6 +87,11 @@ def test_orphaned_buffers_count_until_they_go(guest, export):
 
 def test_orphaned_buffers_count_for_their_session(uml):
     assert uml.call(limits.orphan_and_ask_again) == (errno.EDQUOT, 0)
+
+
+def test_refused_dma_buf_is_let_go(guest):
+    assert guest.call(limits.import_wrongly) == errno.EFAULT
+    guest.call(robustness.wait_until_all_is_freed)
 
 
 def test_exported_buffer_outlives_the_module(native_guest):
