@@ -20,6 +20,8 @@ static void decode(struct client *clients, u32 sessions, struct bytes stream)
 {
 	u32 chunk = one_in(4) ? 1 + stream.size / (2 + below(8)) : 0;
 	const struct client *last = &clients[sessions - 1];
+	/* Concealment can depend on where input pauses, and so on timing. */
+	bool comparable = !chunk;
 
 	for (u32 i = 0; i < sessions; i++) {
 		int ret;
@@ -29,8 +31,8 @@ static void decode(struct client *clients, u32 sessions, struct bytes stream)
 		if (ret && ret != -EIO)
 			die("%s", strerror(-ret));
 	}
-	if (clients->digest != last->digest ||
-	    strcmp(clients->failure, last->failure)) {
+	if (comparable && (clients->digest != last->digest ||
+			   strcmp(clients->failure, last->failure))) {
 		write_file("differs.264", stream);
 		die("the sessions differ on differs.264: %u and %u frames, '%s' and '%s'",
 		    clients->frames, last->frames, clients->failure,

@@ -20,8 +20,10 @@ LEAST_PER_30000 = {"decoded": 150, "encoded": 150, "decoder drains": 8,
                    "mappings": 50, "rewrites": 40, "interrupted": 10,
                    "sessions": 6}
 
-# What a caller of vmalloc() or of the page allocator gets when they fail.
-NO_MEMORY = re.compile("vmalloc error|page allocation failure")
+# What the kernel says when vmalloc(), the page allocator or a dma-buf's
+# exporter gets no memory.
+NO_MEMORY = re.compile("vmalloc error|page allocation failure|"
+                       r"WARNING: .* dma_buf_vmap\+")
 REPORT = re.compile("WARNING:|BUG:|Oops|KASAN:|UBSAN:|INFO: |ODEBUG|"
                     "leak detector disabled|driver bug|overflowed")
 
@@ -144,10 +146,12 @@ def reports_but_of_no_memory(log):
     """Each trace has to follow a warning of a failed allocation."""
     found, excused = [], False
     for record in log:
-        if REPORT.search(record) or ("Call Trace" in record and not excused):
+        if NO_MEMORY.search(record):
+            excused = True
+        elif "Call Trace" in record and excused:
+            excused = False
+        elif "Call Trace" in record or REPORT.search(record):
             found.append(record)
-        if "Call Trace" in record or NO_MEMORY.search(record):
-            excused = "Call Trace" not in record
     return found
 
 
