@@ -7,6 +7,7 @@ from pathlib import Path
 
 from . import status, v4l2
 from .client import Decoder, Encoder
+from .scenarios import errno_of
 
 PARAMETERS = Path("/sys/module/kavc/parameters")
 CGROUPS = Path("/sys/fs/cgroup")
@@ -22,14 +23,6 @@ def lowered(name, value):
         yield
     finally:
         path.write_text(before)
-
-
-def errno_of(function, *args, **options):
-    try:
-        function(*args, **options)
-    except OSError as error:
-        return error.errno
-    return 0
 
 
 def bytes_on_page(name):
