@@ -14,4 +14,4 @@ kavc-y := $(addprefix driver/, \
 	refusal.o session.o state.o status.o strict.o)
 kavc-y += $(kavc-core-objs)
 
-$(call kavc-use-avx2,$(kavc-codec-avx2-objs))
+$(call kavc-use-vectors,$(kavc-vector-objs))

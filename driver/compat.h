@@ -50,6 +50,48 @@ static inline void kavc_fh_del(struct v4l2_fh *fh, struct file *file)
 		     KAVC_IF_TYPE(kavc_new_fh_call, v4l2_fh_del), fh, file);
 }
 
+#ifdef CONFIG_ARM64
+#include <asm/neon.h>
+
+/*
+ * kernel_neon_begin() and kernel_neon_end() gained a place to save the registers
+ * of a task that is preempted. With preemption off they need none.
+ */
+struct user_fpsimd_state;
+typedef void (*kavc_old_neon_call)(void);
+typedef void (*kavc_new_neon_call)(struct user_fpsimd_state *state);
+
+static inline void kavc_neon_begin(void)
+{
+	kavc_old_neon_call old_call = KAVC_IF_TYPE(kavc_old_neon_call,
+						   kernel_neon_begin);
+	kavc_new_neon_call new_call = KAVC_IF_TYPE(kavc_new_neon_call,
+						   kernel_neon_begin);
+
+	if (new_call) {
+		preempt_disable();
+		new_call(NULL);
+	} else {
+		old_call();
+	}
+}
+
+static inline void kavc_neon_end(void)
+{
+	kavc_old_neon_call old_call = KAVC_IF_TYPE(kavc_old_neon_call,
+						   kernel_neon_end);
+	kavc_new_neon_call new_call = KAVC_IF_TYPE(kavc_new_neon_call,
+						   kernel_neon_end);
+
+	if (new_call) {
+		new_call(NULL);
+		preempt_enable();
+	} else {
+		old_call();
+	}
+}
+#endif
+
 /* Later kernels drop the queue's lock themselves while DQBUF waits. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 14, 0)
 #define KAVC_VB2_WAIT_OPS                     \

@@ -5,6 +5,7 @@
 #include <linux/sched.h>
 
 #include "codec/include/platform.h"
+#include "compat.h"
 
 #ifdef CONFIG_X86_64
 #include <asm/cpufeature.h>
@@ -28,7 +29,7 @@ static struct cpuid_leaf read_cpuid(u32 leaf)
 }
 
 /* User-Mode Linux has no view of the state that its host saves. */
-static bool has_avx2(void)
+static bool has_vectors(void)
 {
 	const u32 movbe_popcnt_osxsave = BIT(22) | BIT(23) | BIT(27);
 	const u32 bmi1_avx2_bmi2 = BIT(3) | BIT(5) | BIT(8);
@@ -59,7 +60,7 @@ void kavc_simd_end(void)
 
 #elif defined(CONFIG_X86_64)
 
-static bool has_avx2(void)
+static bool has_vectors(void)
 {
 	return boot_cpu_has(X86_FEATURE_AVX2) &&
 	       boot_cpu_has(X86_FEATURE_BMI1) &&
@@ -80,9 +81,26 @@ void kavc_simd_end(void)
 	kernel_fpu_end();
 }
 
+#elif defined(CONFIG_ARM64)
+
+static bool has_vectors(void)
+{
+	return cpu_has_neon();
+}
+
+void kavc_simd_begin(void)
+{
+	kavc_neon_begin();
+}
+
+void kavc_simd_end(void)
+{
+	kavc_neon_end();
+}
+
 #else /* The core has no vector code for this architecture. */
 
-static bool has_avx2(void)
+static bool has_vectors(void)
 {
 	return false;
 }
@@ -99,7 +117,9 @@ void kavc_simd_end(void)
 
 enum kavc_cpu kavc_cpu_best(void)
 {
-	return has_avx2() ? KAVC_CPU_AVX2 : KAVC_CPU_SCALAR;
+	if (!has_vectors())
+		return KAVC_CPU_SCALAR;
+	return IS_ENABLED(CONFIG_ARM64) ? KAVC_CPU_NEON : KAVC_CPU_AVX2;
 }
 
 void kavc_yield(void)

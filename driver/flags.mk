@@ -1,18 +1,22 @@
 # SPDX-License-Identifier: GPL-2.0
 # What kavc.ko and the KUnit module share. kavc-root is the top of the tree.
 
+kavc-isa := $(if $(CONFIG_X86_64),avx2)$(if $(CONFIG_ARM64),neon)
 include $(kavc-root)/codec/objects.mk
 
-kavc-core-objs := $(kavc-codec-objs)
-kavc-core-objs += $(if $(CONFIG_X86_64),$(kavc-codec-avx2-objs))
+kavc-core-objs := $(kavc-codec-objs) $(kavc-vector-objs)
 
 # KASAN pads every object on the stack.
 kavc-frame-limit := $(if $(CONFIG_KASAN),4096,1024)
 
 ccflags-y += -I$(kavc-root) -Wframe-larger-than=$(kavc-frame-limit)
 
-# Lets the given objects use AVX2. The kernel's flags leave out the compiler's
-# own headers, and with them the intrinsics.
-kavc-intrinsics := -isystem $(shell $(CC) -print-file-name=include)
-kavc-use-avx2 = $(foreach object,$(1), \
-	$(eval CFLAGS_$(object) += $(kavc-avx2-flags) $(kavc-intrinsics)))
+# The kernel's flags leave out the compiler's own headers, and with them the
+# intrinsics. arm_neon.h must also be kept from the C library's stdint.h.
+kavc-vector-flags := -isystem $(shell $(CC) -print-file-name=include) \
+	$(kavc-$(kavc-isa)-flags) $(if $(CONFIG_ARM64),-ffreestanding)
+
+# Lets the given objects use vector registers.
+kavc-use-vectors = $(foreach object,$(1), \
+	$(eval CFLAGS_$(object) += $(kavc-vector-flags)) \
+	$(eval CFLAGS_REMOVE_$(object) += $(kavc-$(kavc-isa)-dropped-flags)))

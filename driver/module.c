@@ -38,7 +38,7 @@ MODULE_PARM_DESC(codecs,
 
 static char *cpu = "best";
 module_param(cpu, charp, 0444);
-MODULE_PARM_DESC(cpu, "instruction set: best (default), scalar or avx2");
+MODULE_PARM_DESC(cpu, "instruction set: best (default), scalar, avx2 or neon");
 
 static unsigned int threads;
 module_param(threads, uint, 0444);

@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 # Compiles the core and the programs around it into $(out).
 
-kavc-root := .
-include codec/objects.mk
-
 machine := $(shell $(CC) -dumpmachine 2>/dev/null)
 x86 := $(filter x86_64-%,$(machine))
+arm64 := $(filter aarch64-%,$(machine))
+
+kavc-root := .
+kavc-isa := $(if $(x86),avx2)$(if $(arm64),neon)
+include codec/objects.mk
+
 clang := $(findstring clang,$(shell $(CC) --version 2>/dev/null))
 cc-option = $(shell $(CC) -Werror $(1) -S -x c /dev/null -o /dev/null \
 	2>/dev/null && echo $(1))
@@ -26,6 +29,9 @@ kernel-flags := -fno-strict-aliasing -fno-strict-overflow -fno-common \
 	-fno-delete-null-pointer-checks -funsigned-char
 ifdef x86
 kernel-flags += -mno-sse -mno-mmx -mno-sse2 -mno-avx -mno-80387 -mno-red-zone
+endif
+ifdef arm64
+kernel-flags += -mgeneral-regs-only -fno-omit-frame-pointer
 endif
 
 hardening := -fstack-protector-strong -Wframe-larger-than=1024 \
@@ -58,13 +64,11 @@ core-flags := $(kernel-flags) $(hardening)
 user-flags := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fstack-protector-strong
 
 objects = $(patsubst %.c,$(out)/obj/%.o,$(patsubst %.o,%.c,$(1)))
-for-machine = $(if $(x86),$(1),$(filter-out %_avx2.c %_avx2.o,$(1)))
 
-core-objs := $(call objects,$(call for-machine,$(kavc-codec-objs) \
-	$(kavc-codec-avx2-objs)))
+core-objs := $(call objects,$(kavc-codec-objs) $(kavc-vector-objs))
 host-objs := $(call objects,$(wildcard userspace/host/*.c))
 tool-objs := $(call objects,$(wildcard userspace/cli/*.c))
-kunit-objs := $(call objects,$(call for-machine,$(wildcard kunit/codec/*.c \
+kunit-objs := $(call objects,$(call kavc-for-isa,$(wildcard kunit/codec/*.c \
 	userspace/tests/kunit/*.c)))
 
 # Each userspace/tests/NAME.c is a program, $(out)/tests/NAME. To link more into
@@ -76,23 +80,25 @@ $(out)/obj/%.o: flags = $(user-flags)
 $(out)/obj/codec/%.o: flags = $(core-flags)
 $(out)/obj/kunit/%.o: flags = $(kernel-flags) -Iuserspace/tests
 $(out)/obj/%_avx2.o: isa-flags = $(kavc-avx2-flags)
+$(out)/obj/%_neon.o: dropped-flags = $(kavc-neon-dropped-flags)
 
 # Samples and bins do not lie in an input as bytes, so tracing what they are
 # compared with guides nothing, and takes most of a fuzzer's time.
 ifneq ($(findstring fuzzer,$(sanitizer)),)
-$(filter %_scalar.o %_avx2.o $(out)/obj/codec/h264/enc/% \
+$(filter %_scalar.o %_$(kavc-isa).o $(out)/obj/codec/h264/enc/% \
 	$(out)/obj/codec/h264/dsp/%,$(core-objs)) $(host-objs): \
 	guidance = -fno-sanitize-coverage=trace-cmp
 endif
 
 $(out)/obj/%.o: %.c $(out)/obj/flags
 	$(call announce,CC,$<)
-	$(Q)$(CC) $(common-flags) $(flags) $(isa-flags) $(guidance) \
-		$(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+	$(Q)$(CC) $(common-flags) $(filter-out $(dropped-flags),$(flags)) \
+		$(isa-flags) $(guidance) $(CPPFLAGS) $(CFLAGS) -MMD -MP \
+		-c $< -o $@
 
 # Touched only when the flags change, which then rebuilds everything.
 all-flags := $(CC) $(common-flags) $(core-flags) $(user-flags) \
-	$(kavc-avx2-flags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS)
+	$(kavc-$(kavc-isa)-flags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS)
 $(out)/obj/flags: FORCE
 	@$(CC) $(CPPFLAGS) -E -include stdio.h -include libv4l2.h -x c \
 		/dev/null >/dev/null 2>&1 || { echo 'kavc: building needs' \
@@ -125,6 +131,11 @@ $(out)/tests/work_meter: $(call objects,$(wildcard userspace/tests/meter/*.c)) \
 		$(host-objs) $(core-objs)
 	$(call link,$(metered:%=-Xlinker --wrap=kavc_%))
 
+programs: $(out)/tests/pacer
+$(out)/tests/pacer: $(call objects,$(wildcard userspace/bench/pacer/*.c)) \
+		$(filter-out %/main.o,$(tool-objs)) $(host-objs) $(core-objs)
+	$(call link,-lv4l2)
+
 # With SANITIZE=fuzzer, fuzzer-memory or coverage. userspace/fuzz/targets.py
 # says how each is run.
 decoder-fuzzers := decoder syntax
@@ -146,6 +157,13 @@ $(generator-objs): flags += $(if $(findstring fuzzer,$(sanitizer)), \
 $(out)/tests/generate_streams $(out)/fuzz/syntax: $(generator-objs)
 $(out)/fuzz/decoder $(out)/fuzz/syntax $(out)/tests/fail_decoder_allocs: \
 	$(call objects,userspace/fuzz/decoder_check.c)
+
+# The decoder's fuzzers without libFuzzer.
+replayers := $(decoder-fuzzers:%=$(out)/replay/%)
+$(out)/replay/%: $(out)/obj/userspace/fuzz/%.o $(generator-objs) $(host-objs) \
+		$(core-objs) $(call objects,userspace/fuzz/decoder_check.c \
+		userspace/fuzz/replay.c)
+	$(call link)
 
 .SECONDARY:
 -include $(shell find $(out)/obj -name '*.d' 2>/dev/null)

@@ -19,10 +19,6 @@
 #include "codec/core/base_user.h"
 #endif
 
-#if defined(__x86_64__)
-#define KAVC_HAVE_AVX2 1
-#endif
-
 /*
  * For fixed small sizes. The builtins become plain moves even where the kernel
  * is built with -fno-builtin or a fortified memcpy().
@@ -126,7 +122,7 @@ static __always_inline int kavc_log2(u32 value)
 /* Without the instruction, the builtin would call a library. */
 static __always_inline int kavc_count_bits(u64 word)
 {
-#ifdef __POPCNT__
+#if defined(__POPCNT__) || defined(__ARM_NEON)
 	return __builtin_popcountll(word);
 #else
 	word -= word >> 1 & 0x5555555555555555ULL;

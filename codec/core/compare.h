@@ -53,6 +53,8 @@ static __always_inline void kavc_store_prediction(u8 *dst, ptrdiff_t dst_stride,
 
 #ifdef KAVC_ISA_AVX2
 #include "codec/core/compare_avx2.h"
+#elif defined(KAVC_ISA_NEON)
+#include "codec/core/compare_neon.h"
 #else
 #include "codec/core/compare_scalar.h"
 #endif

@@ -1,20 +1,29 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * Choosing an instruction set. Hot code is written once, in a *_tmpl.c file,
- * and built once per set by a unit that includes isa_scalar.h or isa_avx2.h
- * first. Ordinary units enter it through kavc_dispatch(), once per batch.
+ * and built once per set by a unit that first includes that set's isa_*.h.
+ * Ordinary units enter it through kavc_dispatch(), once per batch.
  */
 #ifndef KAVC_CORE_ISA_H
 #define KAVC_CORE_ISA_H
 
 #include "codec/core/base.h"
 
-#ifdef KAVC_HAVE_AVX2
+/* An architecture has at most one set beside plain C. */
+#if defined(__x86_64__)
+#define KAVC_CPU_VECTOR KAVC_CPU_AVX2
+#define KAVC_VECTOR(name) name##_avx2
+#elif defined(__aarch64__)
+#define KAVC_CPU_VECTOR KAVC_CPU_NEON
+#define KAVC_VECTOR(name) name##_neon
+#endif
+
+#ifdef KAVC_CPU_VECTOR
 #define KAVC_DECLARE_ISA(type, name, ...) \
-	type name##_scalar(__VA_ARGS__), name##_avx2(__VA_ARGS__)
-#define kavc_dispatch(cpu, name, ...)                        \
-	((cpu) == KAVC_CPU_AVX2 ? name##_avx2(__VA_ARGS__) : \
-				  name##_scalar(__VA_ARGS__))
+	type name##_scalar(__VA_ARGS__), KAVC_VECTOR(name)(__VA_ARGS__)
+#define kavc_dispatch(cpu, name, ...)                                \
+	((cpu) == KAVC_CPU_VECTOR ? KAVC_VECTOR(name)(__VA_ARGS__) : \
+				    name##_scalar(__VA_ARGS__))
 #else
 #define KAVC_DECLARE_ISA(type, name, ...) type name##_scalar(__VA_ARGS__)
 #define kavc_dispatch(cpu, name, ...) name##_scalar(__VA_ARGS__)

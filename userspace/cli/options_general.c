@@ -212,7 +212,7 @@ const struct kavc_option kavc_general_options[] = {
 	{ "threads", "N", CODING, set_threads,
 	  "1 to 32; default one per processor" },
 	{ "cpu", "NAME", CODING, set_cpu,
-	  "scalar or avx2; default the fastest" },
+	  "scalar, avx2 or neon; default the fastest" },
 	{ "quiet", NULL, CODING, set_quiet,
 	  "report only failure and damage" },
 	{ "help", NULL, CODING | KAVC_DEVICES, set_help,

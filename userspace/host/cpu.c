@@ -28,10 +28,21 @@ static bool has_avx2(void)
 	asm volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
 	return has_all(a, XCR0_SSE_AND_YMM);
 }
-#else
-static bool has_avx2(void)
+
+static enum kavc_cpu find_best(void)
 {
-	return false;
+	return has_avx2() ? KAVC_CPU_AVX2 : KAVC_CPU_SCALAR;
+}
+#elif defined(__aarch64__)
+/* Linux's ABI for arm64 includes it. */
+static enum kavc_cpu find_best(void)
+{
+	return KAVC_CPU_NEON;
+}
+#else
+static enum kavc_cpu find_best(void)
+{
+	return KAVC_CPU_SCALAR;
 }
 #endif
 
@@ -39,7 +50,7 @@ static enum kavc_cpu best;
 
 static void probe(void)
 {
-	best = has_avx2() ? KAVC_CPU_AVX2 : KAVC_CPU_SCALAR;
+	best = find_best();
 }
 
 enum kavc_cpu kavc_cpu_best(void)

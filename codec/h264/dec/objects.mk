@@ -31,9 +31,9 @@ kavc-codec-objs += \
 	codec/h264/dec/units.o \
 	codec/h264/dec/vui.o
 
-kavc-codec-avx2-objs += \
-	codec/h264/dec/parse_cabac_avx2.o \
-	codec/h264/dec/parse_cabac_mbaff_avx2.o \
-	codec/h264/dec/parse_cavlc_avx2.o \
-	codec/h264/dec/parse_cavlc_mbaff_avx2.o \
-	codec/h264/dec/reconstruct_avx2.o
+kavc-vector-units += \
+	codec/h264/dec/parse_cabac \
+	codec/h264/dec/parse_cabac_mbaff \
+	codec/h264/dec/parse_cavlc \
+	codec/h264/dec/parse_cavlc_mbaff \
+	codec/h264/dec/reconstruct

@@ -64,6 +64,8 @@ static __always_inline u32 kavc_coded_top_edges(const struct kavc_mb *mb,
 
 #ifdef KAVC_ISA_AVX2
 #include "codec/h264/dsp/avx2/filter.h"
+#elif defined(KAVC_ISA_NEON)
+#include "codec/h264/dsp/neon/filter.h"
 #else
 #include "codec/h264/dsp/scalar/filter.h"
 #endif

@@ -51,6 +51,8 @@ kavc_dequantise(s16 *coefs, const s16 *levels, int count,
 
 #ifdef KAVC_ISA_AVX2
 #include "codec/h264/dsp/avx2/forward.h"
+#elif defined(KAVC_ISA_NEON)
+#include "codec/h264/dsp/neon/forward.h"
 #else
 #include "codec/h264/dsp/scalar/forward.h"
 #endif

@@ -11,7 +11,7 @@
 /*
  * Derives @count samples of each other plane from the whole ones at @whole.
  * It reads two lines above and three below, from two samples before to a run
- * after, and needs @count plus three runs of @scratch.
+ * after, and may use @count plus three runs of @scratch.
  */
 static inline void kavc_half_sample_line(u8 *whole, ptrdiff_t stride,
 					 ptrdiff_t plane_size, int count,
@@ -19,6 +19,8 @@ static inline void kavc_half_sample_line(u8 *whole, ptrdiff_t stride,
 
 #ifdef KAVC_ISA_AVX2
 #include "codec/h264/dsp/avx2/half_sample.h"
+#elif defined(KAVC_ISA_NEON)
+#include "codec/h264/dsp/neon/half_sample.h"
 #else
 #include "codec/h264/dsp/scalar/half_sample.h"
 #endif

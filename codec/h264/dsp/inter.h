@@ -46,6 +46,8 @@ static __always_inline void kavc_blend(u8 *dst, ptrdiff_t dst_stride,
 
 #ifdef KAVC_ISA_AVX2
 #include "codec/h264/dsp/avx2/inter.h"
+#elif defined(KAVC_ISA_NEON)
+#include "codec/h264/dsp/neon/inter.h"
 #else
 #include "codec/h264/dsp/scalar/inter.h"
 #endif

@@ -36,6 +36,8 @@ static inline void kavc_chroma_predict(u8 *dst, ptrdiff_t dst_stride,
 #include "codec/h264/dsp/intra_sums.h"
 #ifdef KAVC_ISA_AVX2
 #include "codec/h264/dsp/avx2/intra.h"
+#elif defined(KAVC_ISA_NEON)
+#include "codec/h264/dsp/neon/intra.h"
 #else
 #include "codec/h264/dsp/scalar/intra.h"
 #endif

@@ -22,6 +22,8 @@ kavc_intra4_search(const u8 *source, const struct kavc_intra_edge *edge,
 
 #ifdef KAVC_ISA_AVX2
 #include "codec/h264/dsp/avx2/intra_search.h"
+#elif defined(KAVC_ISA_NEON)
+#include "codec/h264/dsp/neon/intra_search.h"
 #else
 #include "codec/h264/dsp/scalar/intra_search.h"
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* The DC values and gradients of 16x16 and chroma prediction (8.3.3, 8.3.4). */
+/* What intra prediction takes from the edges: samples, means and gradients. */
 #ifndef KAVC_H264_DSP_INTRA_SUMS_H
 #define KAVC_H264_DSP_INTRA_SUMS_H
 
@@ -11,6 +11,13 @@ struct kavc_intra_plane {
 	int across;
 	int down;
 };
+
+/* Four samples to the left of @at, the lowest first. */
+static __always_inline u32 kavc_left_samples(const u8 *at, ptrdiff_t stride)
+{
+	return at[3 * stride - 1] | at[2 * stride - 1] << 8 |
+	       at[stride - 1] << 16 | (u32)at[-1] << 24;
+}
 
 static __always_inline int kavc_sum_samples(const u8 *first, ptrdiff_t step,
 					    int count)

@@ -29,6 +29,8 @@ static __always_inline void kavc_dc_add_chroma(u8 *dst, ptrdiff_t stride,
 
 #ifdef KAVC_ISA_AVX2
 #include "codec/h264/dsp/avx2/transform.h"
+#elif defined(KAVC_ISA_NEON)
+#include "codec/h264/dsp/neon/transform.h"
 #else
 #include "codec/h264/dsp/scalar/transform.h"
 #endif

@@ -33,9 +33,9 @@ kavc-codec-objs += \
 	codec/h264/enc/sequence.o \
 	codec/h264/enc/slices.o
 
-kavc-codec-avx2-objs += \
-	codec/core/survey_avx2.o \
-	codec/h264/enc/cabac_avx2.o \
-	codec/h264/enc/cavlc_avx2.o \
-	codec/h264/enc/frame_avx2.o \
-	codec/h264/enc/macroblock_avx2.o
+kavc-vector-units += \
+	codec/core/survey \
+	codec/h264/enc/cabac \
+	codec/h264/enc/cavlc \
+	codec/h264/enc/frame \
+	codec/h264/enc/macroblock

@@ -17,13 +17,6 @@ static __always_inline __m256i kavc_three_tap(__m256i before, __m256i middle,
 			       middle);
 }
 
-/* Four samples to the left of @at, the lowest first. */
-static __always_inline u32 kavc_left_samples(const u8 *at, ptrdiff_t stride)
-{
-	return at[3 * stride - 1] | at[2 * stride - 1] << 8 |
-	       at[stride - 1] << 16 | (u32)at[-1] << 24;
-}
-
 /* The DC value, from the samples of both edges; an absent one is zero. */
 static __always_inline int kavc_edge_dc(__m128i samples, unsigned int edges,
 					int log2_size)
