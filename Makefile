@@ -5,8 +5,8 @@ define help
 make              build the tool, and the module if kernel headers are found
 make demo         take a clip through both nodes
 make check        run the quick tests, in the process
-make test         run those, the slower ones, a seeded minute of fuzzing, and
-                  KUnit and the clients in a guest
+make test         run those, the slower ones, a seeded minute of fuzzing, KUnit
+                  and the clients in a guest, and arm64 under emulation
 make test-full    run all that, the other guests, sanitizers and long runs
 make lint         check style, warnings and dependencies
 make bench        compare with x264 and FFmpeg
@@ -20,11 +20,12 @@ BUILD=DIR         the build folder; build by default
 KDIR=DIR          the kernel's headers; the running kernel's by default
 SANITIZE=NAME     address, thread, memory, fuzzer, fuzzer-memory or coverage,
                   in BUILD/NAME
+CROSS=arm64       build the programs for arm64, in BUILD/arm64
 WERROR=1          fail on any warning, with those of the kernel's W=1
 INPUT=FILE        for demo: your own clip
 CHECKS=NAMES      for lint: only these checks
-BENCH=SECTIONS    for bench: some of encode, decode, simd, node and bounds; for
-                  the parts of encode and other options, BENCH=--help
+BENCH=SECTIONS    for bench: some of encode, decode, simd, node, vicodec, arm64
+                  and bounds; for more options, BENCH=--help
 FUZZ=NAMES        for fuzz: some of $(fuzzers)
 FUZZ_SECONDS=N    for fuzz: how long each runs; 300 by default
 FUZZ_SEED=N       for fuzz: the seed of the mutations; random by default
@@ -40,7 +41,7 @@ FUZZ_SECONDS ?= 300
 # Debian's modules belong to Debian's interpreter, whatever is first on PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
-out := $(BUILD)$(if $(SANITIZE),/$(SANITIZE))
+out := $(BUILD)$(CROSS:%=/%)$(SANITIZE:%=/%)
 export BUILD PYTHON
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
@@ -51,12 +52,22 @@ endif
 ifneq ($(filter memory fuzzer fuzzer-memory coverage,$(SANITIZE)),)
 CC := clang
 endif
+ifeq ($(CROSS),arm64)
+override CC := aarch64-linux-gnu-gcc
+arm64-root := $(or $(shell userspace/vm/arm64-root), \
+	$(error the libraries for arm64 could not be had))
+cross-libraries := $(arm64-root)/usr/lib/aarch64-linux-gnu
+override LDFLAGS += -L$(cross-libraries) -Wl,-rpath-link,$(cross-libraries)
+else ifneq ($(CROSS),)
+$(error there is no CROSS=$(CROSS), only arm64)
+endif
 
 Q := $(if $(V),,@)
 announce = @mkdir -p $(@D)$(if $(V),, && echo '  $(1)  $(2)')
 
 .PHONY: all tool programs module demo check test test-full lint bench fuzz \
-	fuzzers coverage install install-module clean help FORCE
+	fuzzers coverage arm64-programs emulated-programs install \
+	install-module clean help FORCE
 .DELETE_ON_ERROR:
 
 all: tool module
@@ -67,6 +78,14 @@ tool: $(out)/kavc
 	@:
 
 programs: $(out)/kavc $(test-programs)
+	@:
+
+# What the tests of arm64 run. Under a sanitizer, they need no tool or guest.
+arm64-programs:
+	$(Q)$(MAKE) CROSS=arm64 emulated-programs
+
+emulated-programs: $(out)/tests/kunit $(replayers) \
+		$(if $(SANITIZE),,$(out)/kavc $(out)/tests/exerciser)
 	@:
 
 # A KDIR that the user names must be good; the default need not exist.
@@ -90,7 +109,7 @@ fuzz-packages := $(build-packages) clang libclang-rt-dev llvm ffmpeg x264 \
 	python3 python3-numpy
 test-packages := $(check-packages) $(fuzz-packages) python3-av v4l-utils \
 	gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good \
-	gstreamer1.0-plugins-bad
+	gstreamer1.0-plugins-bad qemu-user
 full-packages := $(test-packages) mpv
 lint-packages := $(build-packages) clang-format flake8 mypy perl python3 \
 	python3-numpy shellcheck sparse
@@ -114,6 +133,7 @@ test:
 	$(need) $(test-packages)
 	$(Q)$(MAKE) programs
 	$(Q)$(MAKE) fuzzers SANITIZE=fuzzer FUZZ='$(fuzzers)'
+	$(Q)$(MAKE) arm64-programs
 	$(run-tests) normal
 
 test-full:
@@ -122,6 +142,8 @@ test-full:
 	$(Q)$(MAKE) programs SANITIZE=address
 	$(Q)$(MAKE) programs SANITIZE=thread
 	$(Q)$(MAKE) fuzzers SANITIZE=fuzzer FUZZ='$(fuzzers)'
+	$(Q)$(MAKE) arm64-programs
+	$(Q)$(MAKE) arm64-programs SANITIZE=address
 	$(run-tests) full
 
 lint:
@@ -130,7 +152,7 @@ lint:
 
 bench:
 	$(need) $(bench-packages)
-	$(Q)$(MAKE) tool $(out)/tests/work_meter
+	$(Q)$(MAKE) tool $(out)/tests/work_meter $(out)/tests/pacer
 	$(Q)$(PYTHON) -m userspace.bench $(out)/kavc $(BUILD)/bench $(BENCH)
 
 fuzzers: $(addprefix $(out)/fuzz/,$(filter $(fuzzers),$(FUZZ)))

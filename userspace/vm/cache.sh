@@ -7,10 +7,11 @@ top=$(readlink -f "$vm/../..")
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/kavc
 readonly vm top cache
 
-# The system whose packages and compiler are used: a prefix for commands, and
-# the folder of its package lists.
+# The system whose packages and compiler are used: a prefix for commands, the
+# folder of its package lists, and further options for apt.
 system=()
 apt_dir=${KAVC_APT_DIR:-$cache/apt}
+apt_options=()
 
 # depmod and modprobe are not on an ordinary user's path.
 PATH=$PATH:/usr/sbin:/sbin
@@ -84,7 +85,7 @@ cached_version() {
 private_apt() {
 	"${system[@]}" "$1" -o Dir::State::Lists="$apt_dir/lists" \
 		-o Dir::Cache="$apt_dir" -o APT::Sandbox::User=root \
-		-o Acquire::Retries=3 "${@:2}"
+		-o Acquire::Retries=3 "${apt_options[@]}" "${@:2}"
 }
 
 update_package_lists() {
@@ -129,6 +130,19 @@ unpack_source() {
 	tar -x --no-same-owner --strip-components=1 -I 'xz -T0' \
 		-f "package/usr/src/linux-source-$1.tar.xz" "${@:3}"
 	rm -r package
+}
+
+readonly system_path=/usr/bin:/usr/sbin
+
+# Prints the folders that those of a system in the cache take the place of. The
+# ones in which people keep their own files, such as /usr/local, stay.
+system_folders() {
+	local dir
+
+	for dir in /etc /var/lib/dpkg /usr/{include,libexec,share} \
+		{,/usr}/{lib,lib64,sbin,bin}; do
+		[[ -L $dir || ! -d $dir ]] || echo "$dir"
+	done
 }
 
 readonly source_series=6.12

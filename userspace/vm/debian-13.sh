@@ -7,18 +7,7 @@ readonly debian_13_packages=(ffmpeg gcc gstreamer1.0-plugins-{bad,base,good}
 	gstreamer1.0-tools kmod libc6-dev libdw1t64 libelf1t64 libv4l-dev make mpv
 	procps python3 strace v4l-utils xz-utils)
 debian_13_dir=$cache/debian-13-$(digest <<<"${debian_13_packages[*]}")
-readonly debian_13_dir debian_13_path=/usr/bin:/usr/sbin
-
-# Prints the folders that Debian 13's take the place of. Those in which people
-# keep their own files, such as /usr/src and /usr/local, are not among them.
-debian_13_folders() {
-	local dir
-
-	for dir in /etc /var/lib/dpkg /usr/{include,libexec,share} \
-		{,/usr}/{lib,lib64,sbin,bin}; do
-		[[ -L $dir || ! -d $dir ]] || echo "$dir"
-	done
-}
+readonly debian_13_dir
 
 debian_mirror() {
 	update_package_lists

@@ -6,8 +6,19 @@
 qemu_select() {
 	qemu_headers=$1
 	guest_name=$kernel
-	guest_packages=(kmod libelf1 qemu-system-x86 xz-utils)
-	guest_make_args=()
+	guest_packages=(kmod libelf1 xz-utils)
+	if [[ $kernel == arm64 ]]; then
+		guest_packages+=(qemu-system-arm)
+		guest_make_args=(ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-)
+		# This processor has nothing beyond the first version of arm64.
+		qemu_machine=(qemu-system-aarch64 -M virt -cpu cortex-a72)
+		qemu_console=ttyAMA0
+	else
+		guest_packages+=(qemu-system-x86)
+		guest_make_args=()
+		qemu_machine=(qemu-system-x86_64 -cpu max)
+		qemu_console=ttyS0
+	fi
 }
 
 qemu_latest_version() {
@@ -36,7 +47,7 @@ qemu_collect_modules() {
 }
 
 qemu_prepare() {
-	local headers release parts
+	local headers release parts media=(videobuf2-vmalloc videobuf2-v4l2)
 
 	headers=$(parts_of "$qemu_headers")
 	release=${headers#linux-headers-}
@@ -54,8 +65,9 @@ qemu_prepare() {
 	[[ -e image/lib ]] || ln -s usr/lib image/lib
 	mv "$(find image -type f -name 'vmlinuz*')" vmlinuz
 	depmod -b image "$release"
+	! grep -qw v4l2_m2m_init build/Module.symvers || media+=(v4l2-mem2mem)
 	qemu_collect_modules "$release" modules virtio_pci 9pnet_virtio 9p \
-		videobuf2-vmalloc videobuf2-v4l2
+		"${media[@]}"
 	qemu_collect_modules "$release" vivid vivid
 	rm -r image
 }
@@ -63,11 +75,11 @@ qemu_prepare() {
 qemu_command() {
 	local i share
 
-	guest_command=(qemu-system-x86_64 -nodefaults -no-user-config -no-reboot
-		-accel "tcg,thread=multi" -cpu max -smp 2 -m "$memory_mb"
+	guest_command=("${qemu_machine[@]}" -nodefaults -no-user-config -no-reboot
+		-accel "tcg,thread=multi" -smp 2 -m "$memory_mb"
 		-nic none -display none -serial stdio
 		-kernel "$guest_dir/vmlinuz" -initrd "$scratch/initramfs"
-		-append "console=ttyS0 quiet panic=-1 no_timer_check host_fs=9p")
+		-append "console=$qemu_console quiet panic=-1 no_timer_check host_fs=9p")
 	for i in "${!shares[@]}"; do
 		share=local,security_model=none,multidevs=remap,mount_tag=share$i
 		[[ ${shares[i]} == ro* ]] && share+=,readonly=on
