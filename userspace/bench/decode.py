@@ -1,13 +1,22 @@
 # SPDX-License-Identifier: GPL-2.0
 """The decoder against FFmpeg: CPU time, peak memory, and a second thread."""
-from .measure import FFMPEG, BenchError, Meter, output_md5
-from .media import (BASELINE_1080P, CABAC_1080P, CAVLC_720P, MBAFF_1080I,
-                    Media, Stream, ffmpeg_decode)
+import os
+from statistics import geometric_mean
+
+from .measure import FFMPEG, BenchError, Cost, Meter, output_md5
+from .media import (CABAC_4K, CABAC_5M, CABAC_25M, CAVLC_720P, FPS,
+                    MBAFF_1080I, Media, Stream, ffmpeg_decode)
 from .report import Row, say
 
-# The most CPU time allowed to us, over FFmpeg's.
-TARGETS = {BASELINE_1080P: 2, CABAC_1080P: 1.3, CAVLC_720P: 1.3,
-           MBAFF_1080I: 1.3}
+PROGRESSIVE = CABAC_5M, CABAC_25M, CAVLC_720P, CABAC_4K
+STREAMS = *PROGRESSIVE, MBAFF_1080I
+
+# Our time over FFmpeg's.
+MAX_TIME, MAX_MEAN_TIME, MAX_WALL_TIME = 1, 0.9, 0.9
+MIN_THREAD_GAIN = 1.6
+
+# Ours and FFmpeg's.
+Costs = dict[Stream, list[Cost]]
 
 
 def check_frames(meter: Meter, media: Media, stream: Stream) -> None:
@@ -20,41 +29,58 @@ def check_frames(meter: Meter, media: Media, stream: Stream) -> None:
         raise BenchError(f"kavc and FFmpeg decode {path} differently")
 
 
-def on_one_thread(meter: Meter, media: Media, stream: Stream) -> list[Row]:
-    check_frames(meter, media, stream)
-    path = media.long_stream(stream)
-    frames = (media.frames(stream.clip) * path.stat().st_size /
-              media.stream(stream).stat().st_size)
-    kavc, ffmpeg = meter.race(meter.kavc("decode", path, "--null"),
-                              ffmpeg_decode(path))
-    say(f"  {stream.name:15}" + "".join(
-        f" | {name} {frames / cost.cpu_seconds:6.1f} frames/s, "
-        f"{cost.peak_kb / 1024:3.0f} MiB"
-        for name, cost in (("kavc", kavc), ("FFmpeg", ffmpeg))))
-    return [Row(f"decoding {stream.name} against FFmpeg: CPU time",
-                kavc.cpu_seconds / ffmpeg.cpu_seconds,
-                at_most=TARGETS[stream]),
-            Row(f"decoding {stream.name} against FFmpeg: peak memory",
-                kavc.peak_kb / ffmpeg.peak_kb, at_most=1)]
+def race(meter: Meter, media: Media, threads: int) -> Costs:
+    costs = {}
+    for stream in STREAMS:
+        path = media.long_stream(stream)
+        frame_bytes = (media.stream(stream).stat().st_size /
+                       media.frames(stream.clip))
+        frames = path.stat().st_size / frame_bytes
+        costs[stream] = meter.race(
+            meter.kavc("decode", path, "--null", threads=threads),
+            ffmpeg_decode(path, threads))
+        say(f"  {stream.name:22} | {frame_bytes * 8 * FPS / 1e6:4.1f} Mbit/s" +
+            "".join(f" | {name} {frames / cost.wall_seconds:6.1f} frames/s, "
+                    f"{cost.peak_kb / 1024:3.0f} MiB"
+                    for name, cost in zip(("kavc", "FFmpeg"), costs[stream])))
+    return costs
 
 
-def on_two_threads(meter: Meter, media: Media, stream: Stream) -> list[Row]:
-    path = media.long_stream(stream)
-    one, two, ffmpeg_one, ffmpeg_two = meter.race(
-        meter.kavc("decode", path, "--null"),
-        meter.kavc("decode", path, "--null", threads=2),
-        ffmpeg_decode(path), ffmpeg_decode(path, threads=2))
-    gain = one.wall_seconds / two.wall_seconds
-    say(f"  {stream.name} on two threads: kavc gains {gain:.2f}, FFmpeg "
-        f"{ffmpeg_one.wall_seconds / ffmpeg_two.wall_seconds:.2f}")
-    return [Row(f"decoding {stream.name}: two threads against one", gain,
-                at_least=1.6),
-            Row(f"decoding {stream.name} on two threads: peak memory",
-                two.peak_kb / ffmpeg_two.peak_kb, at_most=1)]
+def memory_row(how: str, costs: Costs) -> Row:
+    return Row(f"decoding {how} against FFmpeg: peak memory, at worst",
+               max(ours.peak_kb / theirs.peak_kb
+                   for ours, theirs in costs.values()), at_most=1)
+
+
+def one_thread_rows(costs: Costs) -> list[Row]:
+    times = {stream: ours.cpu_seconds / theirs.cpu_seconds
+             for stream, (ours, theirs) in costs.items()}
+    return [*(Row(f"decoding {stream.name} against FFmpeg: CPU time", time,
+                  at_most=MAX_TIME) for stream, time in times.items()),
+            Row("decoding against FFmpeg: CPU time, mean of the progressive",
+                geometric_mean(times[stream] for stream in PROGRESSIVE),
+                at_most=MAX_MEAN_TIME),
+            memory_row("on one thread", costs)]
+
+
+def two_thread_rows(one: Costs, two: Costs) -> list[Row]:
+    return [*(Row(f"decoding {stream.name} on two threads: wall time",
+                  ours.wall_seconds / theirs.wall_seconds,
+                  at_most=MAX_WALL_TIME)
+              for stream, (ours, theirs) in two.items()),
+            Row(f"decoding {CABAC_5M.name}: two threads against one",
+                one[CABAC_5M][0].wall_seconds / two[CABAC_5M][0].wall_seconds,
+                at_least=MIN_THREAD_GAIN),
+            memory_row("on two threads", two)]
 
 
 def run(meter: Meter, media: Media) -> list[Row]:
     say("\nDecoding")
-    rows = [row for stream in TARGETS
-            for row in on_one_thread(meter, media, stream)]
-    return rows + on_two_threads(meter, media, CABAC_1080P)
+    for stream in STREAMS:
+        check_frames(meter, media, stream)
+    one = race(meter, media, 1)
+    say("\nDecoding on two threads")
+    if len(os.sched_getaffinity(0)) < 2:
+        say("  skipped: there is one processor")
+        return one_thread_rows(one)
+    return one_thread_rows(one) + two_thread_rows(one, race(meter, media, 2))

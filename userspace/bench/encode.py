@@ -67,12 +67,11 @@ class Match:
 
 LIVE_X264 = Encoder("x264", "superfast", low_delay=True)
 MATCHES = (
-    Match(Encoder("kavc", "fastest", True), LIVE_X264, 1.25, 1.1, "#e69f00"),
-    Match(Encoder("kavc", "fast", True), LIVE_X264, 1, 1.5, "#c43c00"),
-    Match(Encoder("kavc", "balanced"), Encoder("x264", "veryfast"), 1, 1.5,
+    Match(Encoder("kavc", "fastest", True), LIVE_X264, 1.25, 0.75, "#e69f00"),
+    Match(Encoder("kavc", "fast", True), LIVE_X264, 1, 1, "#c43c00"),
+    Match(Encoder("kavc", "balanced"), Encoder("x264", "veryfast"), 1, 1,
           "#009e73"),
-    Match(Encoder("kavc", "slow"), Encoder("x264", "medium"), 1.02, 1.5,
-          "#0060b0"),
+    Match(Encoder("kavc", "slow"), Encoder("x264", "medium"), 1, 1, "#0060b0"),
 )
 
 

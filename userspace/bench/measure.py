@@ -29,15 +29,24 @@ def words(command: Command) -> list[str]:
     return [str(word) for word in command]
 
 
-def execute(command: Command) -> str:
-    """Returns what the command wrote to standard error."""
+def complete(command: Command, stdout: int,
+             folder: Path | None = None) -> subprocess.CompletedProcess[str]:
     result = subprocess.run(words(command), stdin=subprocess.DEVNULL,
-                            stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
+                            stdout=stdout, stderr=subprocess.PIPE, cwd=folder,
                             text=True, errors="replace")
     if result.returncode:
         raise BenchError(f"{shlex.join(words(command))} failed:\n"
                          f"{result.stderr}")
-    return result.stderr
+    return result
+
+
+def execute(command: Command) -> str:
+    """Returns what the command wrote to standard error."""
+    return complete(command, subprocess.DEVNULL).stderr
+
+
+def output(command: Command, folder: Path | None = None) -> str:
+    return complete(command, subprocess.PIPE, folder).stdout
 
 
 def output_md5(command: Command) -> str:

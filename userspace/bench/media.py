@@ -28,18 +28,23 @@ STREET = Clip("street", "street_1080p.264", "1920x1080", 54)
 FLOWER = Clip("flower", "flower_720p.264", "1280x720", 100)
 BUNNY = Clip("bbb", "bbb_720p.mp4", "1280x720", 100)
 CLIPS = (FOREMAN, STREET, FLOWER, BUNNY)
+# Scaled to these sizes.
+STREET_4K = Clip("street-4k", STREET.file, "3840x2160", 30)
+TINY = Clip("tiny", STREET.file, "16x16", STREET.frames)
 
 
 @dataclass(frozen=True)
 class Stream:
-    """What x264 makes of a clip, at its default preset and quality."""
+    """What x264 makes of a clip, at its default preset."""
     name: str
     clip: Clip
     options: str
 
 
-BASELINE_1080P = Stream("1080p Baseline", STREET, "--profile baseline")
 CABAC_1080P = Stream("1080p CABAC", STREET, "--profile high")
+CABAC_5M = Stream("1080p CABAC, 5 Mbit/s", STREET, "--bitrate 4700")
+CABAC_25M = Stream("1080p CABAC, 25 Mbit/s", STREET, "--bitrate 22500")
+CABAC_4K = Stream("4K CABAC", STREET_4K, "--profile high")
 CAVLC_720P = Stream("720p CAVLC", FLOWER, "--profile high --no-cabac")
 MBAFF_1080I = Stream("1080i MBAFF", STREET, "--profile high --tff")
 
@@ -76,8 +81,8 @@ class Media:
             source = ["-f", "lavfi", "-i", f"testsrc2={clip.size}:{FPS}"]
         frames = self.frames(clip)
         return self.cached(f"{clip.name}-{frames}.y4m", lambda path: execute(
-            [*FFMPEG, *source, "-frames:v", frames, "-pix_fmt", "yuv420p",
-             path]))
+            [*FFMPEG, *source, "-frames:v", frames, "-s", clip.size,
+             "-pix_fmt", "yuv420p", path]))
 
     def rgb(self, clip: Clip) -> Path:
         """Raw frames of RGB24."""

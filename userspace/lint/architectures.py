@@ -10,6 +10,8 @@ class Architecture:
     """The patterns are matched at the start of "MNEMONIC OPERANDS"."""
     # The objects that may use vector registers end in this.
     vector_unit: str
+    # What follows this in a line is objdump's comment.
+    comment: str
     # Dropped from an instruction before any other pattern is tried.
     prefixes: str
     floating_point: str
@@ -51,6 +53,7 @@ X86_MOVES = ("mov|maskmov|shuf|unpck|blend|broadcast|insert|extract|gather|"
 
 X86_64 = Architecture(
     vector_unit="_avx2.o",
+    comment="#",
     prefixes=r"((lock|rep\w*|data16|notrack|bnd|rex\S*|[c-gs]s|\{\w+\}) )*",
     floating_point=(
         r"f|pf|pi2f|v?cvt|v?(ld|st)mxcsr|"
@@ -66,5 +69,35 @@ X86_64 = Architecture(
     growth=x86_growth,
 )
 
+
+def arm64_growth(text: str) -> int | None:
+    if step := re.fullmatch(r".*\[sp(, #(-?\d+)\]!|\], #(-?\d+))", text):
+        return -int(step[2] or step[3])
+    if not re.match(r"(?!cmp)\w+ w?sp,", text):
+        return 0
+    step = re.fullmatch(r"(add|sub) sp, sp, #(0x\w+)(, lsl #12)?", text)
+    if not step:
+        return None
+    amount = int(step[2], 16) << (12 if step[3] else 0)
+    return amount if step[1] == "sub" else -amount
+
+
+ARM64 = Architecture(
+    vector_unit="_neon.o",
+    comment="//",
+    prefixes="",
+    # Compilers use fmov on integers too.
+    floating_point=r"f(?!mov )|[su]cvtf|bf(cvt|dot|mlal|mmla)|m.. .*fp[cs]r",
+    # A branch's target can look like a register.
+    vector=r"[^<]*[ {][bhsdqvzp]\d+\b(?! <)",
+    call="blr? ",
+    branch=r"b\.|br? |[ct]bn?z ",
+    no_return="br? |ret",
+    unwind="mov sp, x29",
+    return_address=0,
+    relocation_bias=0,
+    growth=arm64_growth,
+)
+
 # By objdump's name for the file format.
-ARCHITECTURES = {"elf64-x86-64": X86_64}
+ARCHITECTURES = {"elf64-x86-64": X86_64, "elf64-littleaarch64": ARM64}

@@ -13,7 +13,7 @@ Place = tuple[str, int]
 
 SECTION = re.compile(r"Disassembly of section (.*):")
 SYMBOL = re.compile(r"[0-9a-f]+ <(.*)>:")
-INSTRUCTION = re.compile(r" *([0-9a-f]+):\t([^#]*).*")
+INSTRUCTION = re.compile(r" *([0-9a-f]+):\t(.*)")
 RELOCATION = re.compile(r"\t+[0-9a-f]+: R_\w+\t(.*?)([-+]0x\w+)?")
 TARGET = re.compile(r"([0-9a-f]+) <")
 
@@ -50,7 +50,8 @@ def disassemble(path: str) -> Unit:
     section, part = "", list[Instruction]()
     for line in listing.splitlines():
         if match := INSTRUCTION.fullmatch(line):
-            text = prefixes.sub("", " ".join(match[2].split()))
+            code = match[2].partition(arch.comment)[0]
+            text = prefixes.sub("", " ".join(code.split()))
             last = Instruction((section, int(match[1], 16)), text)
             if transfer.match(text) and (target := TARGET.search(text)):
                 last.target = section, int(target[1], 16)

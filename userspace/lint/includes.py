@@ -22,7 +22,8 @@ RULES = (
     (r"driver/", r"driver/|uapi/|codec/include/"),
     (r"uapi/", r"uapi/"),
     (r"userspace/host/", r"userspace/host/|codec/include/"),
-    (r"userspace/", r"userspace/(cli/|host/host.h)|uapi/|codec/include/"),
+    (r"(userspace/\w+)/",
+     r"\1/|userspace/(cli/|host/host.h)|uapi/|codec/include/"),
 )
 
 

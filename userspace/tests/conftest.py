@@ -69,5 +69,8 @@ def data():
 
 
 @pytest.fixture(scope="session")
-def has_avx2():
-    return "avx2" in Path("/proc/cpuinfo").read_text().split()
+def vector_set():
+    """The processor's, as --cpu names it, or None."""
+    features = Path("/proc/cpuinfo").read_text().split()
+    return "avx2" if "avx2" in features else (
+        "neon" if "asimd" in features else None)

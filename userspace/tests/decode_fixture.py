@@ -6,5 +6,5 @@ from decoding import Decoder
 
 
 @pytest.fixture
-def decode(kavc, tmp_path, has_avx2):
-    return Decoder(kavc, tmp_path, has_avx2)
+def decode(kavc, tmp_path, vector_set):
+    return Decoder(kavc, tmp_path, vector_set)

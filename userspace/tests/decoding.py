@@ -12,10 +12,10 @@ DAMAGED = 3
 class Decoder:
     """Leaves the last stream in the test's folder, to reproduce a failure."""
 
-    def __init__(self, kavc, folder, has_avx2):
+    def __init__(self, kavc, folder, vector_set):
         self.kavc = kavc
         self.path = folder / "stream.264"
-        self.cpus = ["scalar"] + 2 * ["avx2"] * has_avx2
+        self.cpus = ["scalar"] + 2 * [vector_set] * bool(vector_set)
 
     def run(self, stream, *options, status=0):
         self.path.write_bytes(stream)

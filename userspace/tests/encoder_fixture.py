@@ -60,8 +60,8 @@ def scratch(request, tmp_path):
 
 
 @pytest.fixture
-def encode(kavc, scratch, has_avx2):
-    return Encoder(kavc, Decoder(kavc, scratch, has_avx2), scratch)
+def encode(kavc, scratch, vector_set):
+    return Encoder(kavc, Decoder(kavc, scratch, vector_set), scratch)
 
 
 class Session:

@@ -13,9 +13,10 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 TESTS = Path(__file__).resolve().parent
+ARM64_TESTS = TESTS / "arm64"
 FUZZER_TESTS = TESTS / "fuzzers"
 GUEST_TESTS = TESTS / "guest"
-VM = TESTS.parent / "vm" / "run"
+VM = TESTS.parent / "vm"
 
 OUTCOMES = ("passed", "failed", "skipped")
 KUNIT_TIMEOUT = 1200
@@ -58,11 +59,17 @@ def pytest(tool: Path, level: str, *arguments: str | Path) -> Tally:
 
 def in_process(tool: Path, level: str) -> Tally:
     return pytest(tool, level, TESTS, f"--ignore={GUEST_TESTS}",
-                  f"--ignore={FUZZER_TESTS}", f"--numprocesses={PROCESSORS}")
+                  f"--ignore={FUZZER_TESTS}", f"--ignore={ARM64_TESTS}",
+                  f"--numprocesses={PROCESSORS}")
 
 
 def fuzzers(tool: Path, level: str) -> Tally:
     return pytest(tool, level, FUZZER_TESTS, f"--numprocesses={PROCESSORS}")
+
+
+def on_arm64(tool: Path, level: str) -> Tally:
+    return pytest(tool, level, ARM64_TESTS, f"--numprocesses={PROCESSORS}",
+                  "--dist=loadgroup")
 
 
 def through_the_nodes(tool: Path, level: str) -> Tally:
@@ -75,7 +82,8 @@ def through_the_nodes(tool: Path, level: str) -> Tally:
 
 def kunit(kernel: str) -> Tally:
     result = subprocess.run(
-        [VM, "--kernel", kernel, "--timeout", str(KUNIT_TIMEOUT), "--kunit"],
+        [VM / "run", "--kernel", kernel, "--timeout", str(KUNIT_TIMEOUT),
+         "--kunit"],
         stdout=subprocess.PIPE, text=True, errors="replace")
     totals = re.search(r"^KUnit: (\d+) passed, (\d+) failed, (\d+) skipped$",
                        result.stdout, re.M)
@@ -85,14 +93,18 @@ def kunit(kernel: str) -> Tally:
 
 
 def stages(tool: Path, level: str) -> dict[str, Callable[[], Tally]]:
+    x86_guests = subprocess.check_output([VM / "host-arch"]) == b"amd64\n"
     plan: dict[str, Callable[[], Tally]] = {
         "In the process": partial(in_process, tool, level)}
     if level != "quick":
         plan["Seeded fuzzing"] = partial(fuzzers, tool, level)
+        plan["On arm64, emulated"] = partial(on_arm64, tool, level)
+    if level != "quick" and x86_guests:
         plan["KUnit in the guest"] = partial(kunit, "uml")
         plan["Through the nodes"] = partial(through_the_nodes, tool, level)
-    if level == "full":
+    if level == "full" and x86_guests:
         plan["KUnit in the debug guest"] = partial(kunit, "debug")
+    if level == "full":
         for name in "address", "thread":
             plan[f"Under the {name} sanitizer"] = partial(
                 in_process, tool.parent / name / tool.name, "quick")
@@ -107,10 +119,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tool", type=Path)
     parser.add_argument("level", choices=("quick", "normal", "full"))
+    parser.add_argument("--list", action="store_true",
+                        help="only name the stages")
     args = parser.parse_args()
+    plan = stages(args.tool.resolve(), args.level)
+    if args.list:
+        print(*plan, sep="\n")
+        return
 
     tallies = {}
-    for name, stage in stages(args.tool.resolve(), args.level).items():
+    for name, stage in plan.items():
         print(f"\n== {name}", flush=True)
         tallies[name] = stage()
     print()

@@ -124,9 +124,9 @@ def test_wrong_option(kavc, tmp_path, options, words):
     assert not list(tmp_path.iterdir())
 
 
-def test_devices_names_the_vector_path(kavc, has_avx2):
+def test_devices_names_the_vector_path(kavc, vector_set):
     last = kavc("devices").stdout.decode().splitlines()[-1]
-    assert last == "in the process: " + ("avx2" if has_avx2 else "scalar")
+    assert last == "in the process: " + (vector_set or "scalar")
 
 
 def test_device_that_is_no_node(kavc, tmp_path):

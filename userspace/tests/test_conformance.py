@@ -1,33 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """Conformance streams and real ones against their MD5s, in the process."""
-import csv
 import hashlib
 import os
-from pathlib import Path
 
 import pytest
+from manifests import MAY_BE_DAMAGED, streams
 
-DATA = Path(os.environ.get("KAVC_DATA",
-                           Path(__file__).parents[3] / "shared" / "data"))
 SLOW, FULL = pytest.mark.slow, pytest.mark.full
-
-# Its encoder skips a frame_num without allowing gaps, which looks like a loss.
-MAY_BE_DAMAGED = {"kinesis_webcam.264"}
-
-
-def streams(with_md5):
-    """One skipped case stands for a folder that is absent."""
-    for folder in DATA / "conformance", DATA / "streams":
-        manifest = folder / "MANIFEST.tsv"
-        if not manifest.is_file():
-            yield pytest.param(None, None, id=folder.name,
-                               marks=pytest.mark.skip(f"no {manifest}"))
-            continue
-        for row in csv.DictReader(manifest.read_text().splitlines(),
-                                  delimiter="\t", quoting=csv.QUOTE_NONE):
-            if (row["md5"] != "-") == with_md5:
-                yield pytest.param(folder / row["file"], row["md5"],
-                                   id=Path(row["file"]).stem)
 
 
 def way(name, *marks, shuffle=None):
@@ -43,10 +22,10 @@ def way(name, *marks, shuffle=None):
 WAYS = [
     way("best-2"),
     way("scalar-1", SLOW),
-    way("avx2-1-au", SLOW),
+    way("vector-1-au", SLOW),
     way("best-8-1021", SLOW, shuffle=1),
-    way("avx2-1", FULL),
-    way("avx2-8", FULL),
+    way("vector-1", FULL),
+    way("vector-8", FULL),
     way("scalar-2", FULL),
     way("scalar-8", FULL),
     way("best-1-61", FULL),
@@ -73,9 +52,10 @@ def decode(kavc, tmp_path):
 
 @pytest.mark.parametrize("options, shuffle", WAYS)
 @pytest.mark.parametrize("path, md5", streams(with_md5=True))
-def test_md5(decode, has_avx2, path, md5, options, shuffle):
-    if "avx2" in options and not has_avx2:
-        pytest.skip("this processor has no AVX2")
+def test_md5(decode, vector_set, path, md5, options, shuffle):
+    if "vector" in options and not vector_set:
+        pytest.skip("this processor has neither AVX2 nor NEON")
+    options = [vector_set if word == "vector" else word for word in options]
     status, decoded_md5, messages = decode(path, options, shuffle)
     assert decoded_md5 == md5, messages
     assert status == 0 or path.name in MAY_BE_DAMAGED, messages

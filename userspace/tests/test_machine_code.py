@@ -1,41 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0
 """The check of the module's machine code sees each fault that is planted."""
+import functools
 import platform
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
+from planted import USE, calls, faults_in, functions
 
 pytestmark = [pytest.mark.slow,
               pytest.mark.skipif(platform.machine() != "x86_64",
                                  reason="the faults are planted for x86-64")]
 
-ROOT = Path(__file__).resolve().parents[2]
-FLAGS = ["-O2", "-mno-red-zone", "-mpreferred-stack-boundary=3", "-fno-pie",
-         "-fno-stack-clash-protection"]
-USE = "void use(void *); "
+FLAGS = ["-mno-red-zone", "-mpreferred-stack-boundary=3"]
 
 
 @pytest.fixture
 def check(tmp_path):
-    """Compiles each NAME=SOURCE, and returns the faults found in them all."""
-    def run(**sources):
-        objects = [tmp_path / f"{name}.o" for name in sources]
-        for path, source in zip(objects, sources.values()):
-            subprocess.run(["gcc", *FLAGS, "-x", "c", "-c", "-", "-o", path],
-                           input=source, text=True, check=True)
-        result = subprocess.run(
-            [sys.executable, "-m", "userspace.lint.machine_code", *objects],
-            cwd=ROOT, capture_output=True, text=True, timeout=60)
-        assert bool(result.returncode) == bool(result.stderr)
-        return result.stderr
-    return run
-
-
-def functions(*instructions):
-    return "".join(f'void f{number}(void) {{ asm("{text}"); }}\n'
-                   for number, text in enumerate(instructions))
+    return functools.partial(faults_in, tmp_path, "", FLAGS)
 
 
 def test_floating_point_is_refused_even_in_a_vector_unit(check):
@@ -85,11 +65,6 @@ def test_vectors_are_for_the_vector_units_alone(check):
 def test_frames(check, body, fault):
     faults = check(a=f"{USE} void f(long n, void *q) {{ {body} }}")
     assert fault in faults if fault else not faults
-
-
-def calls(caller, callee, qualifiers=""):
-    return (f"{USE} void {callee}(int n); {qualifiers} void {caller}(int n) "
-            f"{{ if (n) {callee}(n - 1); use(0); }}")
 
 
 def test_recursion(check):

@@ -8,9 +8,9 @@ import pytest
 from .machine import RUN
 
 
-def test_vector_path_and_workers(guest, has_avx2, tmp_path):
+def test_vector_path_and_workers(guest, vector_set, tmp_path):
     controls = guest.shell("v4l2-ctl -d $KAVC_DEC -l", tmp_path).stdout
-    assert ("(avx2)" in controls) == (guest.emulated or has_avx2)
+    assert ("(avx2)" in controls) == bool(guest.emulated or vector_set)
     cpus = 2 if guest.emulated else 1
     assert re.search(f"worker_threads.* value={cpus}", controls)
 
