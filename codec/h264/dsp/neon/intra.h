@@ -151,10 +151,10 @@ static __always_inline void kavc_repeat_left(u8 *dst, ptrdiff_t dst_stride,
 					     const u8 *at, ptrdiff_t stride,
 					     int step)
 {
-	int y;
+	int lines = 16 / step;
 
 #pragma GCC unroll 8
-	for (y = 0; y < 16 / step; y++, dst += dst_stride, at += stride)
+	for (; lines; lines--, dst += dst_stride, at += stride)
 		kavc_vstore(dst,
 			    step == 1 ? vdupq_n_u8(at[-1]) :
 					(uint8x16_t)vdupq_n_u16(
@@ -174,10 +174,10 @@ static __always_inline void kavc_plane_fill(u8 *dst, ptrdiff_t dst_stride,
 	int16x8_t down = kavc_word_pairs(even.down, odd.down);
 	int16x8_t left = kavc_word_pairs(even.origin, odd.origin) + x * across;
 	int16x8_t right = vmlaq_n_s16(left, across, 8 / step);
-	int y;
+	int lines = 16 / step;
 
 #pragma GCC unroll 4
-	for (y = 0; y < 16 / step; y++, dst += dst_stride) {
+	for (; lines; lines--, dst += dst_stride) {
 		kavc_vstore(dst,
 			    vqshrun_high_n_s16(vqshrun_n_s16(left, 5), right,
 					       5),
