@@ -13,6 +13,9 @@ qemu_select() {
 		# This processor has nothing beyond the first version of arm64.
 		qemu_machine=(qemu-system-aarch64 -M virt -cpu cortex-a72)
 		qemu_console=ttyAMA0
+		# Its host may be a small board.
+		memory_mb=$(awk -v most="$memory_mb" '$1 == "MemTotal:" {
+			half = int($2 / 2048); print half < most ? half : most }' /proc/meminfo)
 	else
 		guest_packages+=(qemu-system-x86)
 		guest_make_args=()

@@ -40,11 +40,12 @@ def test_debian_13_replaces_only_the_system(kernel, tmp_path):
     assert (tmp_path / "copy").read_bytes() == RUN.read_bytes()
 
 
-def test_kernel_warning_fails_the_run():
-    result = run("--", "sh", "-c", "echo '<4>WARNING: planted' >/dev/kmsg",
-                 cwd=TESTS)
+# The second is how arm64 begins a dump of the stack.
+@pytest.mark.parametrize("line", ["WARNING: planted", "Call trace:"])
+def test_kernel_warning_fails_the_run(line):
+    result = run("--", "sh", "-c", f"echo '<4>{line}' >/dev/kmsg", cwd=TESTS)
     assert result.returncode == 1
-    assert b"WARNING: planted" in result.stderr
+    assert line.encode() in result.stderr
 
 
 @pytest.mark.parametrize("first", ["true",
