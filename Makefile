@@ -113,7 +113,8 @@ test-packages := $(check-packages) $(fuzz-packages) python3-av v4l-utils \
 full-packages := $(test-packages) mpv
 lint-packages := $(build-packages) clang-format flake8 mypy perl python3 \
 	python3-numpy shellcheck sparse
-bench-packages := $(build-packages) ffmpeg x264 python3 python3-numpy time
+bench-packages := $(build-packages) ffmpeg x264 python3 python3-numpy \
+	qemu-user time
 
 # These build in a second make, since the first may have found no compiler.
 need := $(Q)userspace/vm/need-packages
@@ -133,6 +134,7 @@ test:
 	$(need) $(test-packages)
 	$(Q)$(MAKE) programs
 	$(Q)$(MAKE) fuzzers SANITIZE=fuzzer FUZZ='$(fuzzers)'
+	$(Q)userspace/vm/run --kernel arm64 --prepare
 	$(Q)$(MAKE) arm64-programs
 	$(run-tests) normal
 
@@ -142,6 +144,7 @@ test-full:
 	$(Q)$(MAKE) programs SANITIZE=address
 	$(Q)$(MAKE) programs SANITIZE=thread
 	$(Q)$(MAKE) fuzzers SANITIZE=fuzzer FUZZ='$(fuzzers)'
+	$(Q)userspace/vm/run --kernel arm64 --prepare
 	$(Q)$(MAKE) arm64-programs
 	$(Q)$(MAKE) arm64-programs SANITIZE=address
 	$(run-tests) full

@@ -90,11 +90,12 @@ $(filter %_scalar.o %_$(kavc-isa).o $(out)/obj/codec/h264/enc/% \
 	guidance = -fno-sanitize-coverage=trace-cmp
 endif
 
+# The dependencies hold however BUILD is spelt.
 $(out)/obj/%.o: %.c $(out)/obj/flags
 	$(call announce,CC,$<)
 	$(Q)$(CC) $(common-flags) $(filter-out $(dropped-flags),$(flags)) \
 		$(isa-flags) $(guidance) $(CPPFLAGS) $(CFLAGS) -MMD -MP \
-		-c $< -o $@
+		-MT '$$(out)/obj/$*.o' -c $< -o $@
 
 # Touched only when the flags change, which then rebuilds everything.
 all-flags := $(CC) $(common-flags) $(core-flags) $(user-flags) \

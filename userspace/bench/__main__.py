@@ -87,13 +87,15 @@ def main() -> None:
     print(f"{processor()}, {len(os.sched_getaffinity(0))} CPUs, "
           f"load {os.getloadavg()[0]:.1f}, best of {meter.rounds}")
     data = os.environ.get("KAVC_DATA", TOP.parent / "shared" / "data")
+    rows: list[Row] = []
     try:
         media = Media(args.cache.resolve(), Path(data) / "clips", args.frames)
-        rows = [row for name in dict.fromkeys(names)
-                for row in runs[name](meter, media)]
+        for name in dict.fromkeys(names):
+            rows += runs[name](meter, media)
     except BenchError as error:
         sys.exit(f"bench: {error}")
-    print_verdicts(rows)
+    finally:
+        print_verdicts(rows)
 
 
 main()

@@ -2,6 +2,7 @@
 """Instructions that the arm64 build executes, with NEON and without."""
 import hashlib
 import re
+import shutil
 import subprocess
 from collections import Counter
 from dataclasses import replace
@@ -14,6 +15,11 @@ from .report import Row, say
 
 FRAMES = 8
 TOP_FUNCTIONS = 3
+
+
+def takes_the_plugin() -> bool:
+    return bool(shutil.which("qemu-aarch64") and re.search(
+        r"version [78]\.", output(["qemu-aarch64", "--version"])))
 
 
 def count(emulator: Command, command: Command) -> tuple[Counter[str], str]:
@@ -47,12 +53,16 @@ def compare(meter: Meter, emulator: Command, what: str, arguments: Command,
 def run(meter: Meter, media: Media) -> list[Row]:
     say("\narm64 under qemu-user, in millions of instructions for a frame")
     build, plugin = meter.tool.parent, media.cache / "count_instructions.so"
-    execute([TOP / "userspace/vm/need-packages", "qemu-user"])
+    # The script may have to ask for a password.
+    root = subprocess.run([TOP / "userspace/vm/arm64-root"], text=True,
+                          stdout=subprocess.PIPE).stdout.strip()
+    if not root or not takes_the_plugin():
+        say("  skipped: this needs Debian's packages, and qemu-user 7 or 8")
+        return []
     execute(["make", "-C", TOP, f"BUILD={build}", "CROSS=arm64", "tool"])
     execute(["gcc", "-O2", "-shared", "-fPIC", "-I", TOP, "-o", plugin,
              Path(__file__).with_name("count_instructions.c")])
-    emulator: Command = ["qemu-aarch64", "-plugin", plugin, "-L",
-                         output([TOP / "userspace/vm/arm64-root"]).strip()]
+    emulator: Command = ["qemu-aarch64", "-plugin", plugin, "-L", root]
     meter = replace(meter, tool=build / "arm64" / "kavc")
 
     clip = replace(STREET, frames=FRAMES)
