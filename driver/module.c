@@ -7,6 +7,7 @@
 #include <linux/module.h>
 #include <linux/platform_device.h>
 
+#include "codec/include/version.h"
 #include "ioctl.h"
 #include "limits.h"
 #include "planes.h"
@@ -296,3 +297,4 @@ module_exit(kavc_exit);
 
 MODULE_DESCRIPTION("V4L2 mem2mem H.264 encoder and decoder in software");
 MODULE_LICENSE("GPL");
+MODULE_VERSION(KAVC_VERSION);

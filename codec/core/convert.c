@@ -78,3 +78,15 @@ void kavc_convert_picture(enum kavc_cpu cpu, const struct kavc_picture *to,
 		kavc_yield();
 	}
 }
+
+int kavc_picture_to_nv12(const struct kavc_picture *to,
+			 const struct kavc_picture *from,
+			 const struct kavc_colour *colour)
+{
+	if (to->layout != KAVC_LAYOUT_NV12 || !from->width || !from->height ||
+	    !kavc_picture_holds(from, from->width, from->height) ||
+	    !kavc_picture_takes(to, from->width, from->height))
+		return -EINVAL;
+	kavc_convert_picture(kavc_cpu_best(), to, from, colour);
+	return 0;
+}

@@ -2,6 +2,7 @@
 /* The presets, and the one place where encoder parameters are validated. */
 #include "codec/core/encoder_format.h"
 #include "codec/core/isa.h"
+#include "codec/core/picture_kinds.h"
 
 static const struct kavc_encoder_params common_defaults = {
 	.codec = KAVC_CODEC_H264,
@@ -88,6 +89,14 @@ void kavc_resolve_params(struct kavc_encoder_params *p)
 		p->bframes = 0;
 	p->lookahead = p->low_delay ? 0 : max_t(u32, p->lookahead, p->bframes);
 	resolve_buffer(p);
+}
+
+u32 kavc_encoder_reorder_depth(const struct kavc_encoder_params *params)
+{
+	struct kavc_encoder_params resolved = *params;
+
+	kavc_resolve_params(&resolved);
+	return kavc_reorder_depth(resolved.bframes);
 }
 
 void kavc_keep_fixed_params(struct kavc_encoder_params *params,
@@ -236,7 +245,9 @@ int kavc_encoder_check(const struct kavc_encoder_params *params,
 	if (!format)
 		return kavc_fail(error, -EOPNOTSUPP, "codec %d has no encoder",
 				 params->codec);
-	if (check_range(error, "thread count", params->threads, 1,
+	if (kavc_check_reserved(params->reserved, sizeof(params->reserved),
+				error) ||
+	    check_range(error, "thread count", params->threads, 1,
 			KAVC_MAX_THREADS) ||
 	    check_size(params, error) || check_ratios(params, error) ||
 	    check_rate(params, error))

@@ -11,3 +11,16 @@ int kavc_fail(struct kavc_error *error, int code, const char *format, ...)
 	va_end(args);
 	return code;
 }
+
+int kavc_check_reserved(const u32 *words, size_t bytes,
+			struct kavc_error *error)
+{
+	size_t i;
+
+	for (i = 0; i < bytes / sizeof(*words); i++)
+		if (words[i])
+			return kavc_fail(error, -EINVAL,
+					 "reserved word %zu is %u, not 0", i,
+					 words[i]);
+	return 0;
+}

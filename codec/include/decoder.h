@@ -24,6 +24,7 @@ struct kavc_decoder;
  * @limit_delay: no more than @max_delay frames wait for output, even if that
  *	puts them out of order
  * @max_delay: see @limit_delay
+ * @reserved: for later versions; must be zero
  */
 struct kavc_decoder_config {
 	enum kavc_codec codec;
@@ -34,6 +35,7 @@ struct kavc_decoder_config {
 	bool drain_at_end_mark;
 	bool limit_delay;
 	u32 max_delay;
+	u32 reserved[8];
 };
 
 /**
@@ -46,6 +48,7 @@ struct kavc_decoder_config {
  * @sample_aspect: a sample's width over its height
  * @colour: colour description
  * @interlaced: frames may hold two fields; each frame tells its own order
+ * @reserved: for later versions
  */
 struct kavc_stream_format {
 	u32 width;
@@ -56,6 +59,7 @@ struct kavc_stream_format {
 	struct kavc_ratio sample_aspect;
 	struct kavc_colour colour;
 	bool interlaced;
+	u32 reserved[4];
 };
 
 /**
@@ -66,6 +70,7 @@ struct kavc_stream_format {
  * @key: decoding can start here
  * @damaged: some of it is concealed, or is predicted from such a frame
  * @stats: how it is coded
+ * @reserved: for later versions
  */
 struct kavc_frame_info {
 	u64 cookie;
@@ -74,6 +79,7 @@ struct kavc_frame_info {
 	bool key;
 	bool damaged;
 	struct kavc_picture_stats stats;
+	u32 reserved[4];
 };
 
 /**

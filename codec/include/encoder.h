@@ -136,6 +136,7 @@ enum kavc_rate_mode {
  *	frame, up to KAVC_ENCODER_MAX_REFRESH, or 0. It replaces @gop and
  *	@scene_cuts; @bframes counts as 0 and @refs as 1.
  * @delimiters: each packet begins with an access unit delimiter
+ * @reserved: for later versions; must be zero
  */
 struct kavc_encoder_params {
 	enum kavc_codec codec;
@@ -177,6 +178,7 @@ struct kavc_encoder_params {
 	u32 slice_bytes;
 	u32 intra_refresh;
 	bool delimiters;
+	u32 reserved[16];
 };
 
 /**
@@ -188,6 +190,7 @@ struct kavc_encoder_params {
  * @key: decoding can start here
  * @qp: the mean quantiser chosen for its macroblocks
  * @stats: what a decoder finds in it
+ * @reserved: for later versions
  *
  * Packets come in coding order, which with B pictures is not that of sending.
  */
@@ -199,6 +202,7 @@ struct kavc_packet {
 	bool key;
 	u32 qp;
 	struct kavc_picture_stats stats;
+	u32 reserved[4];
 };
 
 /**
@@ -229,6 +233,17 @@ int kavc_encoder_check(const struct kavc_encoder_params *params,
  * Return: Bytes that no packet exceeds, whatever the pictures and parameters.
  */
 size_t kavc_encoder_max_packet(enum kavc_codec codec, u32 width, u32 height);
+
+/**
+ * kavc_encoder_reorder_depth() - bound how far packets come out of order
+ * @params: valid parameters
+ *
+ * A container's decoding times must run this many frames behind: packet N,
+ * counting from 0, is decoded when frame N less this number is shown.
+ *
+ * Return: The most packets that precede one and are shown after it.
+ */
+u32 kavc_encoder_reorder_depth(const struct kavc_encoder_params *params);
 
 /**
  * kavc_encoder_create() - make an encoder

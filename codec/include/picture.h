@@ -151,4 +151,16 @@ enum kavc_field_order {
 	KAVC_BOTTOM_FIRST,
 };
 
+/**
+ * kavc_picture_to_nv12() - convert a picture as an encoder does on taking it
+ * @to: NV12, of at least the size of @from
+ * @from: in any layout
+ * @colour: what RGB becomes, as in &struct kavc_encoder_params
+ *
+ * Return: 0, or -EINVAL if a picture is empty or not well-formed.
+ */
+int kavc_picture_to_nv12(const struct kavc_picture *to,
+			 const struct kavc_picture *from,
+			 const struct kavc_colour *colour);
+
 #endif

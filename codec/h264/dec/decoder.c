@@ -21,6 +21,9 @@ static int check_config(struct kavc_decoder_config *config,
 	if (config->codec != KAVC_CODEC_H264)
 		return kavc_fail(error, -EOPNOTSUPP, "codec %d is unknown",
 				 config->codec);
+	if (kavc_check_reserved(config->reserved, sizeof(config->reserved),
+				error))
+		return -EINVAL;
 	if (config->threads > KAVC_MAX_THREADS)
 		return kavc_fail(error, -EINVAL,
 				 "%u threads pass the limit of %d",
