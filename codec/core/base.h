@@ -137,4 +137,8 @@ static __always_inline int kavc_count_bits(u64 word)
 __printf(3, 4) int kavc_fail(struct kavc_error *error, int code,
 			     const char *format, ...);
 
+/* A later version may give these words a meaning, so they must be zero. */
+int kavc_check_reserved(const u32 *words, size_t bytes,
+			struct kavc_error *error);
+
 #endif

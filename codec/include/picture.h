@@ -3,7 +3,7 @@
 #ifndef KAVC_PICTURE_H
 #define KAVC_PICTURE_H
 
-#include "platform.h"
+#include "common.h"
 
 /**
  * enum kavc_codec - a coded format
