@@ -21,6 +21,7 @@ KDIR=DIR          the kernel's headers; the running kernel's by default
 SANITIZE=NAME     address, thread, memory, fuzzer, fuzzer-memory or coverage,
                   in BUILD/NAME
 CROSS=arm64       build the programs for arm64, in BUILD/arm64
+LIBAV=0           build the tool without containers, even if libavformat is found
 WERROR=1          fail on any warning, with those of the kernel's W=1
 INPUT=FILE        for demo: your own clip
 CHECKS=NAMES      for lint: only these checks
@@ -103,16 +104,17 @@ endif
 
 # Debian's names. The guests' scripts ask for their own.
 build-packages := gcc libc6-dev libv4l-dev
-check-packages := $(build-packages) ffmpeg x264 python3 python3-numpy \
-	python3-pytest python3-pytest-xdist
-fuzz-packages := $(build-packages) clang libclang-rt-dev llvm ffmpeg x264 \
-	python3 python3-numpy
+libav-packages := libavformat-dev pkgconf
+check-packages := $(build-packages) $(libav-packages) ffmpeg x264 python3 \
+	python3-numpy python3-pytest python3-pytest-xdist
+fuzz-packages := $(build-packages) $(libav-packages) clang libclang-rt-dev llvm \
+	ffmpeg x264 python3 python3-numpy
 test-packages := $(check-packages) $(fuzz-packages) python3-av v4l-utils \
 	gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good \
 	gstreamer1.0-plugins-bad qemu-user
 full-packages := $(test-packages) mpv
-lint-packages := $(build-packages) clang-format flake8 mypy perl python3 \
-	python3-numpy shellcheck sparse
+lint-packages := $(build-packages) $(libav-packages) clang-format flake8 mypy \
+	perl python3 python3-numpy shellcheck sparse
 bench-packages := $(build-packages) ffmpeg x264 python3 python3-numpy \
 	qemu-user time
 

@@ -63,11 +63,24 @@ common-flags := -std=gnu11 -pthread -I. $(warnings) $(sanitizer)
 core-flags := $(kernel-flags) $(hardening)
 user-flags := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fstack-protector-strong
 
+# Only its headers are needed: the tool loads libavformat when it meets a container.
+libav-flags := $(shell pkg-config --cflags libavformat 2>/dev/null)
+ifndef LIBAV
+LIBAV := $(shell $(CC) $(CPPFLAGS) $(libav-flags) -E -x c /dev/null \
+	-include libavformat/avformat.h >/dev/null 2>&1 && echo 1 || echo 0)
+endif
+
 objects = $(patsubst %.c,$(out)/obj/%.o,$(patsubst %.o,%.c,$(1)))
 
 core-objs := $(call objects,$(kavc-codec-objs) $(kavc-vector-objs))
 host-objs := $(call objects,$(wildcard userspace/host/*.c))
-tool-objs := $(call objects,$(wildcard userspace/cli/*.c))
+cli-objs := $(call objects,$(wildcard userspace/cli/*.c))
+no-libav-objs := $(call objects,userspace/cli/libav/absent.c)
+libav-objs := $(filter-out $(no-libav-objs), \
+	$(call objects,$(wildcard userspace/cli/libav/*.c)))
+tool-objs := $(cli-objs) \
+	$(if $(filter 1,$(LIBAV)),$(libav-objs),$(no-libav-objs))
+tool-libraries := -lv4l2 -lm -ldl
 kunit-objs := $(call objects,$(call kavc-for-isa,$(wildcard kunit/codec/*.c \
 	userspace/tests/kunit/*.c)))
 
@@ -79,6 +92,7 @@ test-programs := $(out)/tests/kunit $(out)/tests/exerciser \
 $(out)/obj/%.o: flags = $(user-flags)
 $(out)/obj/codec/%.o: flags = $(core-flags)
 $(out)/obj/kunit/%.o: flags = $(kernel-flags) -Iuserspace/tests
+$(libav-objs): flags += $(libav-flags:-I%=-isystem %)
 $(out)/obj/%_avx2.o: isa-flags = $(kavc-avx2-flags)
 $(out)/obj/%_neon.o: dropped-flags = $(kavc-neon-dropped-flags)
 
@@ -107,13 +121,22 @@ $(out)/obj/flags: FORCE
 	@mkdir -p $(@D)
 	@echo '$(all-flags)' | cmp -s - $@ || echo '$(all-flags)' >$@
 
+$(out)/obj/libav-choice: FORCE
+	@mkdir -p $(@D)
+	@echo $(LIBAV) | cmp -s - $@ || echo $(LIBAV) >$@
+
 define link
 $(call announce,LD,$@)
-$(Q)$(CC) -pthread $(sanitizer) $(CFLAGS) $(LDFLAGS) $^ $(1) -o $@
+$(Q)$(CC) -pthread $(sanitizer) $(CFLAGS) $(LDFLAGS) $(filter %.o,$^) $(1) -o $@
 endef
 
-$(out)/kavc: $(tool-objs) $(host-objs) $(core-objs)
-	$(call link,-lv4l2)
+$(out)/kavc: $(tool-objs) $(host-objs) $(core-objs) $(out)/obj/libav-choice
+	$(call link,$(tool-libraries))
+
+programs: $(out)/tests/kavc-without-libav
+$(out)/tests/kavc-without-libav: $(cli-objs) $(no-libav-objs) $(host-objs) \
+		$(core-objs)
+	$(call link,$(tool-libraries))
 
 $(out)/tests/kunit: $(kunit-objs) $(host-objs) $(core-objs)
 	$(call link)
@@ -135,7 +158,7 @@ $(out)/tests/work_meter: $(call objects,$(wildcard userspace/tests/meter/*.c)) \
 programs: $(out)/tests/pacer
 $(out)/tests/pacer: $(call objects,$(wildcard userspace/bench/pacer/*.c)) \
 		$(filter-out %/main.o,$(tool-objs)) $(host-objs) $(core-objs)
-	$(call link,-lv4l2)
+	$(call link,$(tool-libraries))
 
 # With SANITIZE=fuzzer, fuzzer-memory or coverage. userspace/fuzz/targets.py
 # says how each is run.
@@ -149,7 +172,8 @@ $(out)/fuzz/encoder: $(call objects,$(wildcard userspace/fuzz/encoder/*.c))
 
 # It has a backend of its own, and stands between the tool and its reads.
 $(out)/fuzz/readers: $(filter-out %/main.o %/software.o,$(tool-objs))
-$(out)/fuzz/readers: libraries = -lv4l2 -Wl,--wrap=read,--wrap=poll
+$(out)/fuzz/readers: libraries = $(tool-libraries) \
+	-Wl,--wrap=read,--wrap=poll,--wrap=kavc_decoder_create
 
 generator-objs := $(call objects,$(wildcard userspace/fuzz/generator/*.c))
 # Only the decoder's branches should guide the fuzzer.

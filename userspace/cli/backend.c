@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Chooses between a node and the process. */
-#include <sched.h>
-
 #include "backend.h"
+#include "diagnosis.h"
 #include "report.h"
 #include "uapi/kavc.h"
 
@@ -11,22 +10,11 @@ _Static_assert(V4L2_KAVC_CPU_SCALAR == (int)KAVC_CPU_SCALAR &&
 		       V4L2_KAVC_CPU_NEON == (int)KAVC_CPU_NEON,
 	       "the control and the core number instruction sets alike");
 
-static u32 processors(void)
-{
-	cpu_set_t set;
-
-	if (sched_getaffinity(0, sizeof(set), &set))
-		return 1;
-	return CPU_COUNT(&set) < KAVC_MAX_THREADS ? CPU_COUNT(&set) :
-						    KAVC_MAX_THREADS;
-}
-
 static int use_process(struct kavc_backend *backend,
 		       const struct kavc_options *options)
 {
 	backend->encode = kavc_software_encode;
 	backend->decode = kavc_software_decode;
-	backend->threads = options->threads ?: processors();
 	snprintf(backend->name, sizeof(backend->name), "in the process (%s)",
 		 kavc_cpu_name(options->cpu ?: kavc_cpu_best()));
 	return KAVC_DONE;
@@ -61,7 +49,7 @@ int kavc_backend_open(struct kavc_backend *backend,
 				      KAVC_ROLE_ENCODER :
 				      KAVC_ROLE_DECODER;
 	struct kavc_node *node = &backend->node;
-	const char *reason = "--recon needs that";
+	int error;
 
 	*backend = (struct kavc_backend){ .node.fd = -1 };
 	if (options->device) {
@@ -74,16 +62,21 @@ int kavc_backend_open(struct kavc_backend *backend,
 	}
 	if (options->software)
 		return use_process(backend, options);
-
-	if (!options->recon) {
-		int error = kavc_node_find(node, role);
-
-		if (!error)
-			return use_node(backend, options);
-		reason = error == -ENODEV ? "no kavc node can be opened" :
-					    kavc_node_open_error(error);
+	if (options->recon) {
+		kavc_note("running in the process, since --recon needs that");
+		return use_process(backend, options);
 	}
-	kavc_note("running in the process, since %s", reason);
+
+	error = kavc_node_find(node, role);
+	if (!error)
+		return use_node(backend, options);
+	if (error == -ENODEV)
+		kavc_note("running in the process, since %s",
+			  kavc_diagnose_absence());
+	else
+		kavc_note(
+			"running in the process, since %s cannot be opened: %s",
+			node->path, kavc_diagnose_node(node->path, error));
 	return use_process(backend, options);
 }
 

@@ -1,36 +1,46 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Where the coding is done: in this process or behind a node. A backend runs a
- * whole job, reading from its reader or feed and handing back what comes out.
+ * whole job, reading from its source or feed and handing back what comes out.
  */
 #ifndef KAVC_CLI_BACKEND_H
 #define KAVC_CLI_BACKEND_H
 
-#include "codec/include/decoder.h"
-#include "feed.h"
 #include "frames.h"
+#include "mux.h"
 #include "node.h"
-#include "options.h"
+#include "quality.h"
+#include "source.h"
 
 /**
  * struct kavc_encoding - the job of `kavc encode`
  * @options: the command line
  * @params: complete and checked, but for the threads
- * @reader: the source
+ * @source: the frames
+ * @container: of the destination, or NULL for a bare stream
  * @stream: the destination
+ * @mux: writes @container
  * @recon: for the reconstruction, if @options asks for it
+ * @quality: for --psnr
  * @packets: written so far; a skipped frame has none
  * @bytes: in those
  */
 struct kavc_encoding {
 	const struct kavc_options *options;
 	struct kavc_encoder_params params;
-	struct kavc_frame_reader reader;
+	struct kavc_source source;
+	const struct kavc_container *container;
 	struct kavc_output stream;
+	struct kavc_mux *mux;
 	struct kavc_frame_writer recon;
+	struct kavc_quality quality;
 	u64 packets;
 	u64 bytes;
 };
+
+/* Into the planes in a file's order. Then see if the source has ended. */
+int kavc_encoding_read(struct kavc_encoding *job,
+		       const struct kavc_picture *picture);
 
 /* Whether the frame last read must be a key frame. */
 bool kavc_encoding_wants_key(const struct kavc_encoding *job);
@@ -38,8 +48,9 @@ bool kavc_encoding_wants_key(const struct kavc_encoding *job);
 /* Whether a new bitrate begins at the frame last read. It is then in @params. */
 bool kavc_encoding_change_rate(struct kavc_encoding *job);
 
-int kavc_encoding_put_packet(struct kavc_encoding *job, const u8 *data,
-			     size_t size);
+/* Of @packet, only the data, the key flag and the frame's number count. */
+int kavc_encoding_put_packet(struct kavc_encoding *job,
+			     const struct kavc_packet *packet);
 int kavc_encoding_put_recon(struct kavc_encoding *job,
 			    const struct kavc_picture *picture);
 
@@ -73,14 +84,12 @@ int kavc_decoding_put_frame(struct kavc_decoding *job,
  * @encode: runs an encoding to its end
  * @decode: runs a decoding to its end
  * @name: for the summary: where it runs, and on which instruction set
- * @threads: for the process: how many run tasks
  * @node: for a node: the open file
  */
 struct kavc_backend {
 	int (*encode)(struct kavc_backend *backend, struct kavc_encoding *job);
 	int (*decode)(struct kavc_backend *backend, struct kavc_decoding *job);
 	char name[PATH_MAX + 32];
-	u32 threads;
 	struct kavc_node node;
 };
 

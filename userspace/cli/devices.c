@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "commands.h"
+#include "diagnosis.h"
 #include "node.h"
 #include "report.h"
 #include "uapi/kavc.h"
@@ -102,24 +103,31 @@ static int print_node(struct kavc_node *node)
 static int print_all_nodes(struct kavc_node *node)
 {
 	int status = KAVC_DONE;
+	const char *mismatch;
 	bool found = false;
 	glob_t paths;
 
 	kavc_node_list(&paths);
 	for (size_t i = 0; i < paths.gl_pathc && !status; i++) {
-		int error = kavc_node_probe(node, paths.gl_pathv[i]);
+		const char *path = paths.gl_pathv[i];
+		int error = kavc_node_probe(node, path);
+		bool ours = !error || error == -EUSERS ||
+			    kavc_path_is_node(path, "");
 
 		if (!error)
 			status = print_node(node);
-		else if (error != -ENOTTY)
-			printf("%s: cannot be opened: %s\n", paths.gl_pathv[i],
-			       kavc_node_open_error(error));
-		found |= !error || error == -EUSERS;
+		else if (ours)
+			printf("%s: cannot be opened: %s\n", path,
+			       kavc_diagnose_node(path, error));
+		found |= ours;
 		kavc_node_close(node);
 	}
 	globfree(&paths);
 	if (!found)
-		puts("no kavc node; is the module loaded?");
+		printf("no kavc node: %s\n", kavc_diagnose_absence());
+	mismatch = kavc_diagnose_version();
+	if (mismatch)
+		puts(mismatch);
 	printf("in the process: %s\n", kavc_cpu_name(kavc_cpu_best()));
 	return status;
 }

@@ -1,16 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* kavc encode: from the input's description to the closing summary. */
-#include <string.h>
-
-#include "backend.h"
+/* kavc encode: from opening the files to the closing summary. */
 #include "commands.h"
+#include "encode_plan.h"
 #include "report.h"
-#include "values.h"
+#include "signals.h"
 
 bool kavc_encoding_wants_key(const struct kavc_encoding *job)
 {
 	for (u32 i = 0; i < job->options->key_frame_count; i++)
-		if (job->options->key_frames[i] == job->reader.count - 1)
+		if (job->options->key_frames[i] == job->source.count - 1)
 			return true;
 	return false;
 }
@@ -22,7 +20,7 @@ bool kavc_encoding_change_rate(struct kavc_encoding *job)
 	for (u32 i = 0; i < options->rate_change_count; i++) {
 		u64 bitrate = options->rate_changes[i].bitrate, peak;
 
-		if (options->rate_changes[i].frame != job->reader.count - 1)
+		if (options->rate_changes[i].frame != job->source.count - 1)
 			continue;
 		peak = bitrate * options->params.max_bitrate /
 		       options->params.bitrate;
@@ -35,14 +33,37 @@ bool kavc_encoding_change_rate(struct kavc_encoding *job)
 	return false;
 }
 
-int kavc_encoding_put_packet(struct kavc_encoding *job, const u8 *data,
-			     size_t size)
+int kavc_encoding_read(struct kavc_encoding *job,
+		       const struct kavc_picture *picture)
 {
+	struct kavc_picture view = kavc_raw_format_view(job->options->format,
+							picture);
+
+	if (kavc_source_read(&job->source, picture))
+		return KAVC_FAILED;
+	if (job->source.ended || !job->options->psnr)
+		return KAVC_DONE;
+	return kavc_quality_add_frame(&job->quality, job->source.count - 1,
+				      &view, &job->params.colour);
+}
+
+int kavc_encoding_put_packet(struct kavc_encoding *job,
+			     const struct kavc_packet *packet)
+{
+	int status;
+
 	job->packets++;
-	job->bytes += size;
+	job->bytes += packet->size;
 	kavc_progress(job->packets, job->bytes);
-	return kavc_output_write(&job->stream, data, size) ?:
-		       kavc_output_flush(&job->stream);
+	if (job->mux)
+		status = kavc_mux_write(job->mux, packet);
+	else
+		status = kavc_output_write(&job->stream, packet->data,
+					   packet->size);
+	status = status ?: kavc_output_flush(&job->stream);
+	if (status || !job->options->psnr)
+		return status;
+	return kavc_quality_add_packet(&job->quality, packet);
 }
 
 int kavc_encoding_put_recon(struct kavc_encoding *job,
@@ -53,109 +74,21 @@ int kavc_encoding_put_recon(struct kavc_encoding *job,
 		.height = job->params.height,
 		.frame_rate = job->params.frame_rate,
 		.sample_aspect = job->params.sample_aspect,
-		.full_range = job->params.colour.full_range,
+		.colour = job->params.colour,
 	};
 
 	return kavc_frame_write(&job->recon, &video, picture);
 }
 
-/* A player must be told the matrix, or it guesses by the size. */
-static int choose_rgb_matrix(struct kavc_colour *colour)
-{
-	switch (colour->matrix) {
-	case KAVC_COLOUR_UNSPECIFIED:
-		colour->matrix = KAVC_MATRIX_BT601;
-		return KAVC_DONE;
-	case KAVC_MATRIX_BT601:
-	case KAVC_MATRIX_BT470BG:
-	case KAVC_MATRIX_BT709:
-		return KAVC_DONE;
-	default:
-		return kavc_misused(
-			"RGB is converted only to --colour bt601, pal or bt709");
-	}
-}
-
-/* Before the input is touched, so that what is refused here is wrong usage. */
-static int check_options(struct kavc_encoding *job)
-{
-	struct kavc_encoder_params params;
-	struct kavc_error error;
-
-	job->params = job->options->params;
-	job->params.cpu = job->options->cpu;
-	if (job->options->frame_rate.num)
-		job->params.frame_rate = job->options->frame_rate;
-	if (kavc_layout_is_rgb(job->options->format->layout) &&
-	    choose_rgb_matrix(&job->params.colour))
-		return KAVC_USAGE;
-
-	params = job->params;
-	params.width = params.width ?: KAVC_ENCODER_MIN_SIDE;
-	params.height = params.height ?: KAVC_ENCODER_MIN_SIDE;
-	if (kavc_encoder_check(&params, &error))
-		return kavc_misused("%s", error.text);
-	return KAVC_DONE;
-}
-
-/* A stream has 16 bits for each term. */
-static struct kavc_ratio fit_aspect(struct kavc_ratio aspect)
-{
-	while (aspect.num > UINT16_MAX || aspect.den > UINT16_MAX)
-		aspect = kavc_ratio(aspect.num / 2, aspect.den / 2);
-	return aspect;
-}
-
-static int describe_y4m(struct kavc_encoding *job, struct kavc_input *input)
-{
-	struct kavc_encoder_params *params = &job->params;
-	struct kavc_error error;
-	struct kavc_video video;
-
-	if (kavc_y4m_read_header(input, &video))
-		return KAVC_FAILED;
-	if (params->width &&
-	    (params->width != video.width || params->height != video.height))
-		return kavc_misused("%s is Y4M of %ux%u, not --size %ux%u",
-				    input->name, video.width, video.height,
-				    params->width, params->height);
-	if (job->options->format != KAVC_RAW_YU12)
-		return kavc_misused("%s is Y4M, which is never --format %s",
-				    input->name, job->options->format->name);
-
-	params->width = video.width;
-	params->height = video.height;
-	params->sample_aspect = fit_aspect(video.sample_aspect);
-	params->colour.full_range |= video.full_range;
-	if (video.frame_rate.num && !job->options->frame_rate.num)
-		params->frame_rate = video.frame_rate;
-	if (kavc_encoder_check(params, &error))
-		return kavc_failed("%s: %s", input->name, error.text);
-	return KAVC_DONE;
-}
-
-static int describe_input(struct kavc_encoding *job, struct kavc_input *input)
-{
-	if (kavc_input_want(input, strlen(KAVC_Y4M_MAGIC)))
-		return KAVC_FAILED;
-	job->reader.input = input;
-	job->reader.y4m = kavc_input_has(input, 0, KAVC_Y4M_MAGIC);
-	if (job->reader.y4m)
-		return describe_y4m(job, input);
-	if (job->params.width)
-		return KAVC_DONE;
-	if (kavc_y4m_named(input->name))
-		return kavc_failed("%s has no Y4M header", input->name);
-	return kavc_misused("%s is not Y4M; raw frames need --size WxH",
-			    input->name);
-}
-
 static int open_outputs(struct kavc_encoding *job)
 {
 	const struct kavc_options *options = job->options;
-	const struct kavc_input *input = job->reader.input;
+	const struct kavc_input *input = job->source.input;
 	int status = kavc_output_open(&job->stream, options->output, input);
 
+	if (!status && job->container)
+		status = kavc_mux_open(&job->mux, &job->stream, job->container,
+				       &job->params, &job->source.feed.track);
 	if (status || !options->recon)
 		return status;
 	job->recon.y4m = kavc_y4m_named(options->recon);
@@ -169,20 +102,23 @@ static int open_outputs(struct kavc_encoding *job)
 static int finish(struct kavc_encoding *job, const struct kavc_backend *backend)
 {
 	const struct kavc_encoder_params *params = &job->params;
-	const char *name = job->reader.input->name;
-	const char *damage = job->reader.damage;
+	const char *name = job->source.input->name;
+	const char *damage = job->source.damage;
 	double seconds = kavc_progress_seconds();
 	double rate = (double)params->frame_rate.num / params->frame_rate.den;
-	u64 frames = job->reader.count;
+	u64 frames = job->source.count;
 	char skipped[40] = "";
 
 	if (!frames)
 		return kavc_failed("%s: %s", name,
 				   *damage ? damage : "there are no frames");
-	if (kavc_output_close(&job->stream) ||
+	if ((job->mux && kavc_mux_finish(job->mux)) ||
+	    kavc_output_close(&job->stream) ||
 	    kavc_output_close(&job->recon.output) ||
 	    kavc_output_commit(&job->recon.output) ||
 	    kavc_output_commit(&job->stream))
+		return KAVC_FAILED;
+	if (job->options->psnr && kavc_quality_report(&job->quality))
 		return KAVC_FAILED;
 	if (*damage)
 		return kavc_damaged("%s: %s (%llu encoded)", name, damage,
@@ -204,7 +140,11 @@ static int run(struct kavc_encoding *job)
 	struct kavc_backend backend;
 	int status = kavc_backend_open(&backend, job->options);
 
+	if (!status && job->options->psnr)
+		status = kavc_quality_open(&job->quality, job->options,
+					   &job->params);
 	kavc_progress_start();
+	kavc_drain_on_interrupt();
 	status = status ?: backend.encode(&backend, job);
 	status = status ?: finish(job, &backend);
 	kavc_backend_close(&backend);
@@ -215,15 +155,19 @@ int kavc_encode_command(const struct kavc_options *options)
 {
 	struct kavc_encoding job = { .options = options };
 	struct kavc_input input = {};
-	int status = check_options(&job);
+	int status = kavc_plan_from_options(&job);
 
 	status = status ?: kavc_input_open(&input, options->input);
-	status = status ?: describe_input(&job, &input);
+	status = status ?: kavc_source_open(&job.source, &input, options);
+	status = status ?: kavc_plan_from_source(&job);
 	status = status ?: open_outputs(&job);
 	status = status ?: run(&job);
 
+	kavc_quality_close(&job.quality);
+	kavc_mux_close(job.mux);
 	kavc_output_discard(&job.recon.output);
 	kavc_output_discard(&job.stream);
+	kavc_source_close(&job.source);
 	kavc_input_close(&input);
 	return status;
 }

@@ -3,7 +3,8 @@
 #ifndef KAVC_CLI_FEED_H
 #define KAVC_CLI_FEED_H
 
-#include "input.h"
+#include "demux.h"
+#include "video.h"
 
 /* Ways to cut. Any value between these two is a number of bytes. */
 #define KAVC_FEED_AS_READ 0
@@ -11,23 +12,39 @@
 
 #define KAVC_FEED_MAX_BYTES (64 * 1024 * 1024)
 
+/* The cookie of bytes whose frame is decoded but not shown. Others have 0. */
+#define KAVC_FEED_HIDDEN 1
+
 /**
- * struct kavc_feed - a stream and the chunk in hand
- * @input: the stream
+ * struct kavc_feed - a stream and the chunk in hand; all zero when closed
+ * @input: the stream, or its container
  * @cut: KAVC_FEED_*, or the bytes in a chunk
+ * @demux: reads the container, or NULL
+ * @track: what that tells
+ * @sample: what is in no chunk yet of the container's last sample
  * @data: what the decoder has yet to take of the chunk
  * @size: bytes at @data
+ * @cookie: to be sent with them
  * @total: bytes in all chunks so far
  * @ended: there are no more chunks
  */
 struct kavc_feed {
 	struct kavc_input *input;
 	u32 cut;
+	struct kavc_demux *demux;
+	struct kavc_track track;
+	struct kavc_sample sample;
 	const u8 *data;
 	size_t size;
+	u64 cookie;
 	u64 total;
 	bool ended;
 };
+
+/* @container is NULL for a bare stream. Close @feed even if this fails. */
+int kavc_feed_open(struct kavc_feed *feed, struct kavc_input *input,
+		   const struct kavc_container *container, u32 cut);
+void kavc_feed_close(struct kavc_feed *feed);
 
 /* Gets the next chunk once the last is all taken. May wait for input. */
 int kavc_feed_next(struct kavc_feed *feed);
@@ -36,5 +53,15 @@ void kavc_feed_take(struct kavc_feed *feed, size_t size);
 
 /* False if kavc_feed_next() would find nothing to begin a chunk with yet. */
 bool kavc_feed_ready(const struct kavc_feed *feed);
+
+/* Corrects what the stream tells by what its container does, as players do. */
+void kavc_feed_describe(const struct kavc_feed *feed, struct kavc_video *video);
+
+/* The container's fault, or else the decoder's, which may be NULL; or "". */
+const char *kavc_feed_damage(const struct kavc_feed *feed,
+			     const char *decoders);
+
+/* Reports that, and returns KAVC_FAILED. */
+int kavc_feed_had_no_picture(const struct kavc_feed *feed, const char *damage);
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "codec/include/platform.h"
 #include "frames.h"
 #include "report.h"
 
@@ -48,11 +49,13 @@ u32 kavc_picture_tight_stride(const struct kavc_picture *picture)
 	return picture->width * kavc_layout_pixel_bytes(picture->layout);
 }
 
-static size_t tight_size(struct kavc_picture picture)
+size_t kavc_picture_tight_size(const struct kavc_picture *picture)
 {
-	return kavc_picture_place(&picture, NULL,
-				  kavc_picture_tight_stride(&picture),
-				  picture.height);
+	struct kavc_picture tight = *picture;
+
+	return kavc_picture_place(&tight, NULL,
+				  kavc_picture_tight_stride(picture),
+				  picture->height);
 }
 
 static struct runs plane_runs(const struct kavc_picture *picture, int plane)
@@ -87,7 +90,8 @@ int kavc_picture_alloc(struct kavc_picture *picture, enum kavc_layout layout,
 
 	free(picture->plane[0]);
 	*picture = (struct kavc_picture){ layout, width, height };
-	if (posix_memalign(&memory, KAVC_ALLOC_ALIGN, tight_size(*picture)))
+	if (posix_memalign(&memory, KAVC_ALLOC_ALIGN,
+			   kavc_picture_tight_size(picture)))
 		return kavc_failed("no memory for a frame of %ux%u", width,
 				   height);
 	kavc_picture_place(picture, memory, kavc_picture_tight_stride(picture),
@@ -95,73 +99,17 @@ int kavc_picture_alloc(struct kavc_picture *picture, enum kavc_layout layout,
 	return KAVC_DONE;
 }
 
-static int read_planes(struct kavc_frame_reader *reader,
-		       const struct kavc_picture *picture)
+int kavc_picture_read(struct kavc_input *input,
+		      const struct kavc_picture *picture, size_t *count)
 {
-	size_t wanted = 0, got = 0;
-
 	for (int i = 0; i < plane_count(picture); i++) {
 		struct runs runs = plane_runs(picture, i);
 		u8 *run = picture->plane[i];
 
-		wanted += runs.count * runs.bytes;
 		for (; runs.count--; run += picture->stride[i])
-			if (kavc_input_read(reader->input, run, runs.bytes,
-					    &got))
+			if (kavc_input_read(input, run, runs.bytes, count))
 				return KAVC_FAILED;
 	}
-	if (got == wanted) {
-		reader->count++;
-		return KAVC_DONE;
-	}
-	reader->ended = true;
-	snprintf(reader->damage, sizeof(reader->damage),
-		 "frame %llu is cut off after %zu of its %zu bytes%s",
-		 reader->count + 1, got, wanted,
-		 reader->y4m ? "" : "; is --size right?");
-	return KAVC_DONE;
-}
-
-int kavc_frame_poll(struct kavc_frame_reader *reader,
-		    const struct kavc_picture *picture, bool *ready)
-{
-	struct kavc_input *input = reader->input;
-	size_t bytes = tight_size(*picture);
-
-	*ready = true;
-	if (S_ISREG(input->stat.st_mode))
-		return KAVC_DONE;
-	if (kavc_input_gather(input, bytes))
-		return KAVC_FAILED;
-	if (reader->y4m && input->size >= bytes) {
-		const u8 *end = memchr(input->data, '\n', bytes);
-
-		bytes += end ? end + 1 - input->data : 0;
-		if (kavc_input_gather(input, bytes))
-			return KAVC_FAILED;
-	}
-	*ready = input->size >= bytes || input->ended;
-	return KAVC_DONE;
-}
-
-int kavc_frame_read(struct kavc_frame_reader *reader,
-		    const struct kavc_picture *picture)
-{
-	struct kavc_input *input = reader->input;
-	int status = kavc_input_want(input, 1);
-
-	reader->ended = !input->size;
-	if (status || reader->ended)
-		return status;
-
-	status = reader->y4m ? kavc_y4m_read_marker(input) : KAVC_DONE;
-	if (status != KAVC_DAMAGED)
-		return status ?: read_planes(reader, picture);
-	reader->ended = true;
-	snprintf(reader->damage, sizeof(reader->damage), "frame %llu %s",
-		 reader->count + 1,
-		 input->ended && !input->size ? "is cut off" :
-						"has no FRAME marker");
 	return KAVC_DONE;
 }
 

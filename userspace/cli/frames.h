@@ -6,22 +6,6 @@
 #include "y4m.h"
 
 /**
- * struct kavc_frame_reader - frames from an input
- * @input: past any Y4M header
- * @y4m: each frame has a marker
- * @count: whole frames read
- * @ended: the last read gave no frame
- * @damage: why not, if the input did not end between frames; else empty
- */
-struct kavc_frame_reader {
-	struct kavc_input *input;
-	bool y4m;
-	u64 count;
-	bool ended;
-	char damage[120];
-};
-
-/**
  * struct kavc_frame_writer - frames to an output
  * @output: the output
  * @y4m: write a header and markers
@@ -38,6 +22,9 @@ struct kavc_frame_writer {
 /* The bytes of a line of plane 0, without padding. */
 u32 kavc_picture_tight_stride(const struct kavc_picture *picture);
 
+/* And of all its planes. */
+size_t kavc_picture_tight_size(const struct kavc_picture *picture);
+
 /*
  * Points the planes of @picture, whose layout is set, into @memory, where
  * plane 0 has @lines of @stride bytes. Returns the bytes spanned; @memory may
@@ -50,14 +37,10 @@ size_t kavc_picture_place(struct kavc_picture *picture, u8 *memory, u32 stride,
 int kavc_picture_alloc(struct kavc_picture *picture, enum kavc_layout layout,
 		       u32 width, u32 height);
 
-/*
- * Takes in what has arrived, and says if the next read would then not wait.
- * Only the layout and size of @picture count.
- */
-int kavc_frame_poll(struct kavc_frame_reader *reader,
-		    const struct kavc_picture *picture, bool *ready);
-int kavc_frame_read(struct kavc_frame_reader *reader,
-		    const struct kavc_picture *picture);
+/* Adds the bytes read to @count; they are too few only at the end. */
+int kavc_picture_read(struct kavc_input *input,
+		      const struct kavc_picture *picture, size_t *count);
+
 int kavc_frame_write(struct kavc_frame_writer *writer,
 		     const struct kavc_video *video,
 		     const struct kavc_picture *picture);

@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A file or pipe being read. */
 #include <fcntl.h>
+#include <limits.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "input.h"
 #include "report.h"
+#include "signals.h"
 
 #define READ_BYTES (64 * 1024)
 #define PIPE_BYTES (1024 * 1024)
@@ -19,9 +22,12 @@ static int cannot_read(const struct kavc_input *input)
 
 static bool poll_input(const struct kavc_input *input, int timeout_ms)
 {
-	struct pollfd wanted = { .fd = input->fd, .events = POLLIN };
+	struct pollfd fds[] = {
+		{ .fd = input->fd, .events = POLLIN },
+		{ .fd = kavc_interrupt_fd(), .events = POLLIN },
+	};
 
-	return poll(&wanted, 1, timeout_ms) > 0;
+	return poll(fds, KAVC_COUNT(fds), timeout_ms) > 0;
 }
 
 static int read_once(struct kavc_input *input, u8 *to, size_t size,
@@ -29,13 +35,18 @@ static int read_once(struct kavc_input *input, u8 *to, size_t size,
 {
 	ssize_t got;
 
-	while ((got = read(input->fd, to, size)) < 0) {
-		/* Whoever made a pipe may have left it non-blocking. */
-		if (errno == EAGAIN)
-			poll_input(input, -1);
-		else if (errno != EINTR)
-			return cannot_read(input);
-	}
+	/* Whoever made a pipe may have left it non-blocking. */
+	do {
+		if (input->regular)
+			got = read(input->fd, to, size);
+		else if (!poll_input(input, -1))
+			got = -1;
+		else
+			got = kavc_interrupted() ? 0 :
+						   read(input->fd, to, size);
+	} while (got < 0 && (errno == EINTR || errno == EAGAIN));
+	if (got < 0)
+		return cannot_read(input);
 	input->ended = !got;
 	*count += got;
 	return KAVC_DONE;
@@ -79,6 +90,9 @@ int kavc_input_open(struct kavc_input *input, const char *path)
 	};
 	if (input->fd < 0 || fstat(input->fd, &input->stat))
 		return cannot_read(input);
+	input->regular = S_ISREG(input->stat.st_mode);
+	if (input->regular)
+		input->origin = lseek(input->fd, 0, SEEK_CUR);
 	/* The writer can then go on while we work. A refusal costs only time. */
 	if (S_ISFIFO(input->stat.st_mode))
 		fcntl(input->fd, F_SETPIPE_SZ, PIPE_BYTES);
@@ -124,8 +138,7 @@ int kavc_input_read(struct kavc_input *input, u8 *to, size_t size,
 
 bool kavc_input_ready(const struct kavc_input *input)
 {
-	return input->ended || S_ISREG(input->stat.st_mode) ||
-	       poll_input(input, 0);
+	return input->ended || input->regular || poll_input(input, 0);
 }
 
 int kavc_input_gather(struct kavc_input *input, size_t size)
@@ -134,6 +147,66 @@ int kavc_input_gather(struct kavc_input *input, size_t size)
 		if (kavc_input_want(input, input->size + 1))
 			return KAVC_FAILED;
 	return KAVC_DONE;
+}
+
+bool kavc_input_seek(struct kavc_input *input, s64 offset)
+{
+	if (offset < 0 || offset > INT64_MAX - input->origin ||
+	    lseek(input->fd, input->origin + offset, SEEK_SET) < 0)
+		return false;
+	input->size = 0;
+	input->ended = false;
+	return true;
+}
+
+s64 kavc_input_length(const struct kavc_input *input)
+{
+	struct stat now;
+
+	return fstat(input->fd, &now) ? -1 : now.st_size - input->origin;
+}
+
+static int cannot_spool(const struct kavc_input *input, const char *folder)
+{
+	return kavc_failed("cannot keep a copy of %s in %s: %m; set TMPDIR",
+			   input->name, folder);
+}
+
+static int copy_rest(struct kavc_input *input, int fd, const char *folder)
+{
+	while (input->size) {
+		ssize_t written = write(fd, input->data, input->size);
+
+		if (written < 0)
+			return cannot_spool(input, folder);
+		kavc_input_take(input, written);
+		if (kavc_input_want(input, 1))
+			return KAVC_FAILED;
+	}
+	return KAVC_DONE;
+}
+
+int kavc_input_spool(struct kavc_input *input)
+{
+	/* /tmp is often in memory, and a film is large. */
+	const char *folder = getenv("TMPDIR") ?: "/var/tmp";
+	char path[PATH_MAX];
+	int fd;
+
+	snprintf(path, sizeof(path), "%s/kavc-XXXXXX", folder);
+	fd = mkstemp(path);
+	if (fd < 0)
+		return cannot_spool(input, folder);
+	unlink(path);
+	if (copy_rest(input, fd, folder)) {
+		close(fd);
+		return KAVC_FAILED;
+	}
+	if (input->fd > STDIN_FILENO)
+		close(input->fd);
+	input->fd = fd;
+	input->regular = true;
+	return kavc_input_seek(input, 0) ? KAVC_DONE : cannot_read(input);
 }
 
 bool kavc_input_has(const struct kavc_input *input, size_t offset,

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* kavc: encodes and decodes video through the driver's nodes, or in-process. */
 #include <fcntl.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "codec/include/version.h"
 #include "commands.h"
 #include "report.h"
+#include "signals.h"
 
 static const struct command {
 	const char *name;
@@ -21,21 +22,24 @@ static const struct command {
 		.id = KAVC_ENCODE,
 		.run = kavc_encode_command,
 		.operands = " IN -o OUT",
-		.purpose = "Codes Y4M, or raw frames of --size, as H.264.",
+		.purpose =
+			"Codes Y4M, H.264 or raw frames as H.264, bare or in a container.",
 	},
 	{
 		.name = "decode",
 		.id = KAVC_DECODE,
 		.run = kavc_decode_command,
 		.operands = " IN -o OUT",
-		.purpose = "Decodes H.264 to Y4M (OUT.y4m) or to raw frames.",
+		.purpose =
+			"Decodes H.264, bare or in a container, to OUT.y4m or raw frames.",
 	},
 	{
 		.name = "devices",
 		.id = KAVC_DEVICES,
 		.run = kavc_devices_command,
 		.operands = "",
-		.purpose = "Lists the nodes, their formats and their controls.",
+		.purpose =
+			"Lists the nodes and their controls, or tells why there are none.",
 	},
 };
 
@@ -45,6 +49,7 @@ static void print_overview(void)
 	for (size_t i = 0; i < KAVC_COUNT(commands); i++)
 		printf("  kavc %s%s\n      %s\n", commands[i].name,
 		       commands[i].operands, commands[i].purpose);
+	puts("  kavc --version");
 	puts("\nIN and OUT may be -. kavc COMMAND --help lists the options.");
 	puts("Exit status: 0 done, 1 failed, 2 wrong usage, 3 damaged input.");
 }
@@ -73,6 +78,10 @@ static int dispatch(int argc, char **argv)
 		print_overview();
 		return KAVC_DONE;
 	}
+	if (!strcmp(name, "--version")) {
+		puts("kavc " KAVC_VERSION);
+		return KAVC_DONE;
+	}
 	for (size_t i = 0; i < KAVC_COUNT(commands); i++)
 		if (!strcmp(name, commands[i].name))
 			return run_command(&commands[i], argc - 1, argv + 1);
@@ -96,11 +105,9 @@ int main(int argc, char **argv)
 	int status;
 
 	occupy_closed_descriptors();
-	/* Both then come back from write() as errors. */
-	signal(SIGPIPE, SIG_IGN);
-	signal(SIGXFSZ, SIG_IGN);
-
+	kavc_signals_catch();
 	status = dispatch(argc, argv);
+	kavc_signals_finish();
 	if (!fflush(stdout) && !ferror(stdout))
 		return status;
 	if (errno == EPIPE)

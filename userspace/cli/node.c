@@ -6,8 +6,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "diagnosis.h"
 #include "node.h"
 #include "report.h"
+#include "signals.h"
 #include "uapi/kavc.h"
 
 const char *kavc_role_name(enum kavc_role role)
@@ -37,7 +39,10 @@ int kavc_node_failed(struct kavc_node *node, const char *action, int error)
 	kavc_node_get_text(node, V4L2_CID_KAVC_FAILURE, cause);
 	if (*cause)
 		return kavc_failed("%s: %s", node->path, cause);
-	return kavc_failed("%s: %s: %s", node->path, action, strerror(-error));
+	return kavc_failed("%s: %s: %s", node->path, action,
+			   error == -EBUSY ?
+				   kavc_diagnose_node(node->path, error) :
+				   strerror(-error));
 }
 
 int kavc_node_call(struct kavc_node *node, unsigned long request,
@@ -63,13 +68,13 @@ int kavc_node_probe(struct kavc_node *node, const char *path)
 	struct v4l2_capability *capability = &node->capability;
 
 	*node = (struct kavc_node){
-		.fd = open(path, O_RDWR | O_NONBLOCK | O_NOCTTY),
 		.output.type = V4L2_BUF_TYPE_VIDEO_OUTPUT,
 		.capture.type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
 	};
+	snprintf(node->path, sizeof(node->path), "%s", path);
+	node->fd = open(path, O_RDWR | O_NONBLOCK | O_NOCTTY);
 	if (node->fd < 0)
 		return -errno;
-	snprintf(node->path, sizeof(node->path), "%s", path);
 
 	/* Ask first: v4l2_fd_open() prints a complaint about other files. */
 	if (kavc_node_try(node, VIDIOC_QUERYCAP, capability) ||
@@ -89,13 +94,6 @@ int kavc_node_probe(struct kavc_node *node, const char *path)
 	return 0;
 }
 
-const char *kavc_node_open_error(int error)
-{
-	if (error == -EUSERS)
-		return "there are too many sessions (the module's max_sessions)";
-	return strerror(-error);
-}
-
 int kavc_node_open(struct kavc_node *node, const char *path)
 {
 	int error = kavc_node_probe(node, path);
@@ -104,7 +102,7 @@ int kavc_node_open(struct kavc_node *node, const char *path)
 		return kavc_failed("%s is not a kavc node", path);
 	if (error)
 		return kavc_failed("cannot open %s: %s", path,
-				   kavc_node_open_error(error));
+				   kavc_diagnose_node(path, error));
 	return KAVC_DONE;
 }
 
@@ -120,10 +118,13 @@ int kavc_node_find(struct kavc_node *node, enum kavc_role role)
 	glob_t paths;
 
 	kavc_node_list(&paths);
-	for (size_t i = 0; i < paths.gl_pathc && result; i++) {
+	for (size_t i = 0; i < paths.gl_pathc && result == -ENODEV; i++) {
 		int error = kavc_node_probe(node, paths.gl_pathv[i]);
 
-		if (error == -EUSERS || (!error && node->role == role))
+		if (error ? error == -EUSERS ||
+				    kavc_path_is_node(node->path,
+						      kavc_role_name(role)) :
+			    node->role == role)
 			result = error;
 		if (result)
 			kavc_node_close(node);
@@ -147,6 +148,8 @@ int kavc_node_wait(struct kavc_node *node, int input_fd)
 	struct pollfd fds[] = {
 		{ .fd = node->fd, .events = POLLPRI },
 		{ .fd = input_fd, .events = POLLIN },
+		{ .fd = input_fd < 0 ? -1 : kavc_interrupt_fd(),
+		  .events = POLLIN },
 	};
 
 	/* With no buffer queued, asking about buffers is POLLERR. */

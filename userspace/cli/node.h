@@ -15,9 +15,11 @@ enum kavc_role {
 	KAVC_ROLE_DECODER,
 };
 
+/* @cookie travels as the timestamp when the buffer is queued. */
 struct kavc_buffer {
 	u8 *data;
 	size_t length;
+	u64 cookie;
 	bool queued;
 };
 
@@ -43,12 +45,14 @@ struct kavc_queue {
  * @size: bytes used
  * @flags: V4L2_BUF_FLAG_*
  * @field: V4L2_FIELD_*
+ * @cookie: that of the OUTPUT buffer from which it came
  */
 struct kavc_done {
 	struct kavc_buffer *buffer;
 	size_t size;
 	u32 flags;
 	u32 field;
+	u64 cookie;
 };
 
 /**
@@ -79,12 +83,12 @@ void kavc_node_list(glob_t *paths);
 /* Says nothing. Returns 0 or -errno: -ENOTTY for a file that is not ours. */
 int kavc_node_probe(struct kavc_node *node, const char *path);
 
-/* The words for such an error. */
-const char *kavc_node_open_error(int error);
-
 int kavc_node_open(struct kavc_node *node, const char *path);
 
-/* Says nothing. Returns 0, -ENODEV, or -EUSERS if the driver is full. */
+/*
+ * Says nothing. Returns 0; -ENODEV; or the -errno of opening a node of ours,
+ * whose path is then in @node.
+ */
 int kavc_node_find(struct kavc_node *node, enum kavc_role role);
 
 void kavc_node_close(struct kavc_node *node);
@@ -100,7 +104,10 @@ int kavc_node_failed(struct kavc_node *node, const char *action, int error);
 int kavc_node_call(struct kavc_node *node, unsigned long request,
 		   const char *name, void *data);
 
-/* Sleeps until the node has news, or @input_fd, unless it is -1, has bytes. */
+/*
+ * Sleeps until the node has news. Unless @input_fd is -1, bytes there or an
+ * interrupt also end the sleep.
+ */
 int kavc_node_wait(struct kavc_node *node, int input_fd);
 
 /* node_controls.c */

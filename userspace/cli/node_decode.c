@@ -58,7 +58,7 @@ static int describe(struct kavc_node *node, struct kavc_video *video)
 		return KAVC_FAILED;
 	video->width = visible.r.width;
 	video->height = visible.r.height;
-	video->full_range = full_range > 0;
+	video->colour.full_range = full_range > 0;
 	return KAVC_DONE;
 }
 
@@ -130,7 +130,8 @@ static int put_frame(struct session *s, const struct kavc_done *done)
 
 static int handle_capture(struct session *s, const struct kavc_done *done)
 {
-	if (done->size && put_frame(s, done))
+	if (done->size && done->cookie != KAVC_FEED_HIDDEN &&
+	    put_frame(s, done))
 		return KAVC_FAILED;
 	if (!(done->flags & V4L2_BUF_FLAG_LAST))
 		return kavc_queue_put(s->node, &s->node->capture, done->buffer,
@@ -158,6 +159,7 @@ static int send_chunk(struct session *s, struct kavc_buffer *buffer)
 		return KAVC_DONE;
 	size = feed->size < buffer->length ? feed->size : buffer->length;
 	memcpy(buffer->data, feed->data, size);
+	buffer->cookie = feed->cookie;
 	kavc_feed_take(feed, size);
 	return kavc_queue_put(s->node, &s->node->output, buffer, size);
 }

@@ -88,10 +88,11 @@ static int read_frame(struct kavc_node *node, struct kavc_encoding *job,
 	struct kavc_picture picture = source_shape(job);
 
 	if (kavc_queue_view(node, &node->output, buffer, &picture) ||
-	    kavc_frame_read(&job->reader, &picture))
+	    kavc_encoding_read(job, &picture))
 		return KAVC_FAILED;
-	if (job->reader.ended)
+	if (job->source.ended)
 		return kavc_node_ioctl(node, VIDIOC_ENCODER_CMD, &stop);
+	buffer->cookie = job->source.count - 1;
 	frame->buffer = buffer;
 	frame->new_rate = kavc_encoding_change_rate(job);
 	return KAVC_DONE;
@@ -119,7 +120,7 @@ static int send_frame(struct kavc_node *node, struct kavc_encoding *job,
 static int advance(struct kavc_node *node, struct kavc_encoding *job,
 		   struct frame *frame)
 {
-	struct kavc_frame_reader *reader = &job->reader;
+	struct kavc_source *source = &job->source;
 	struct kavc_picture shape = source_shape(job);
 	struct kavc_buffer *spare;
 	bool ready;
@@ -129,13 +130,25 @@ static int advance(struct kavc_node *node, struct kavc_encoding *job,
 	if (frame->buffer)
 		return send_frame(node, job, frame);
 	spare = kavc_queue_spare(&node->output);
-	if (!spare || reader->ended)
+	if (!spare || source->ended)
 		return kavc_node_wait(node, -1);
-	if (kavc_frame_poll(reader, &shape, &ready))
+	if (kavc_source_poll(source, &shape, &ready))
 		return KAVC_FAILED;
 	if (!ready)
-		return kavc_node_wait(node, reader->input->fd);
+		return kavc_node_wait(node, source->input->fd);
 	return read_frame(node, job, spare, frame);
+}
+
+static int put_packet(struct kavc_encoding *job, const struct kavc_done *done)
+{
+	const struct kavc_packet packet = {
+		.data = done->buffer->data,
+		.size = done->size,
+		.cookie = done->cookie,
+		.key = done->flags & V4L2_BUF_FLAG_KEYFRAME,
+	};
+
+	return kavc_encoding_put_packet(job, &packet);
 }
 
 static int stream(struct kavc_node *node, struct kavc_encoding *job)
@@ -154,8 +167,7 @@ static int stream(struct kavc_node *node, struct kavc_encoding *job)
 		}
 		if (done.flags & V4L2_BUF_FLAG_ERROR)
 			return kavc_node_failed(node, "encoding", -EIO);
-		if (done.size &&
-		    kavc_encoding_put_packet(job, done.buffer->data, done.size))
+		if (done.size && put_packet(job, &done))
 			return KAVC_FAILED;
 		if (done.flags & V4L2_BUF_FLAG_LAST)
 			return KAVC_DONE;
@@ -185,8 +197,8 @@ int kavc_node_encode(struct kavc_backend *backend, struct kavc_encoding *job)
 	    kavc_queue_start(node, &node->capture, BUFFERS) ||
 	    stream(node, job))
 		return KAVC_FAILED;
-	if (job->packets != job->reader.count && !job->params.frame_skip)
+	if (job->packets != job->source.count && !job->params.frame_skip)
 		return kavc_failed("%s returned %llu of %llu frames",
-				   node->path, job->packets, job->reader.count);
+				   node->path, job->packets, job->source.count);
 	return KAVC_DONE;
 }

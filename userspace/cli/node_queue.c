@@ -164,6 +164,7 @@ int kavc_queue_put(struct kavc_node *node, struct kavc_queue *queue,
 
 	prepare(&request, queue, buffer - queue->buffers);
 	request.buffer.field = queue->format.field;
+	request.buffer.timestamp.tv_sec = buffer->cookie;
 	if (multiplanar(queue))
 		request.plane.bytesused = size;
 	else
@@ -196,6 +197,7 @@ int kavc_queue_take(struct kavc_node *node, struct kavc_queue *queue,
 					  request.buffer.bytesused;
 	done->flags = request.buffer.flags;
 	done->field = request.buffer.field;
+	done->cookie = request.buffer.timestamp.tv_sec;
 	done->buffer->queued = false;
 	queue->queued--;
 	return KAVC_DONE;

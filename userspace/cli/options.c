@@ -2,12 +2,28 @@
 /* Reads the command line against the table of options, and prints the help. */
 #include <getopt.h>
 #include <stdio.h>
+#include <string.h>
+#include <unistd.h>
 
 #include "option_table.h"
 #include "report.h"
 
 /* getopt_long() answers with this plus the index in the table. */
 #define FIRST_LONG 256
+/* And with this for a word that is no option. */
+#define OPERAND 1
+
+/**
+ * struct words - the command line, sorted
+ * @given: each option's last value, by index; "" if it takes none
+ * @operands: the input, and the first word too many
+ * @operand_count: of those
+ */
+struct words {
+	const char *given[KAVC_MAX_OPTIONS];
+	const char *operands[2];
+	u32 operand_count;
+};
 
 static int refuse_word(int answer, char **argv)
 {
@@ -25,12 +41,42 @@ static int refuse_word(int answer, char **argv)
 			    argv[0]);
 }
 
-/* Fills @given with each option's last value; "" if it takes none. */
+static bool is_option(const char *word, const struct option *longs)
+{
+	size_t length = strcspn(word, "=");
+
+	if (!strcmp(word, "-o") || !strcmp(word, "-h") || !strcmp(word, "--"))
+		return true;
+	for (; longs->name && !strncmp(word, "--", 2); longs++)
+		if (length == 2 + strlen(longs->name) &&
+		    !strncmp(word + 2, longs->name, length - 2))
+			return true;
+	return false;
+}
+
+/* As getopt_long(), but a file's name may begin with a dash. */
+static int next_word(int argc, char **argv, const char *shorts,
+		     const struct option *longs)
+{
+	if (optind < argc && !is_option(argv[optind], longs) &&
+	    !access(argv[optind], F_OK)) {
+		optarg = argv[optind++];
+		return OPERAND;
+	}
+	return getopt_long(argc, argv, shorts, longs, NULL);
+}
+
+static void add_operand(struct words *words, const char *word)
+{
+	if (words->operand_count < KAVC_COUNT(words->operands))
+		words->operands[words->operand_count++] = word;
+}
+
 static int collect(enum kavc_command command, int argc, char **argv,
-		   const char **given)
+		   struct words *words)
 {
 	struct option longs[KAVC_MAX_OPTIONS] = {};
-	const char *shorts = command == KAVC_DEVICES ? ":h" : ":ho:";
+	const char *shorts = command == KAVC_DEVICES ? "-:h" : "-:ho:";
 	int answer, count = 0;
 
 	for (int i = 0; kavc_option_at(i); i++)
@@ -41,31 +87,35 @@ static int collect(enum kavc_command command, int argc, char **argv,
 				.val = FIRST_LONG + i,
 			};
 
-	while ((answer = getopt_long(argc, argv, shorts, longs, NULL)) >= 0) {
+	while ((answer = next_word(argc, argv, shorts, longs)) >= 0) {
 		if (answer >= FIRST_LONG)
-			given[answer - FIRST_LONG] = optarg ?: "";
+			words->given[answer - FIRST_LONG] = optarg ?: "";
+		else if (answer == OPERAND)
+			add_operand(words, optarg);
 		else if (answer == 'o')
-			given[kavc_option_index("output")] = optarg;
+			words->given[kavc_option_index("output")] = optarg;
 		else if (answer == 'h')
-			given[kavc_option_index("help")] = "";
+			words->given[kavc_option_index("help")] = "";
 		else
 			return refuse_word(answer, argv);
 	}
+	while (optind < argc)
+		add_operand(words, argv[optind++]);
 	return KAVC_DONE;
 }
 
-static int take_operands(struct kavc_options *options, int argc, char **argv)
+static int take_operands(struct kavc_options *options,
+			 const struct words *words, const char *command)
 {
-	if (options->command != KAVC_DEVICES) {
-		if (optind == argc)
-			return kavc_misused("no input; see kavc %s --help",
-					    argv[0]);
-		options->input = argv[optind++];
-	}
-	if (optind < argc)
+	u32 wanted = options->command != KAVC_DEVICES;
+
+	if (words->operand_count < wanted)
+		return kavc_misused("no input; see kavc %s --help", command);
+	if (words->operand_count > wanted)
 		return kavc_misused(
 			"unexpected argument %s; see kavc %s --help",
-			argv[optind], argv[0]);
+			words->operands[wanted], command);
+	options->input = words->operands[0];
 	if (options->input && !options->output && !options->null)
 		return kavc_misused("no output; name one with -o");
 	return KAVC_DONE;
@@ -74,11 +124,12 @@ static int take_operands(struct kavc_options *options, int argc, char **argv)
 int kavc_options_parse(struct kavc_options *options, enum kavc_command command,
 		       int argc, char **argv)
 {
-	const char *given[KAVC_MAX_OPTIONS] = {};
+	struct words words = {};
+	const char *const *given = words.given;
 
 	*options = (struct kavc_options){ .command = command,
 					  .format = KAVC_RAW_YU12 };
-	if (collect(command, argc, argv, given))
+	if (collect(command, argc, argv, &words))
 		return KAVC_USAGE;
 	if (command == KAVC_ENCODE)
 		kavc_encoder_defaults(&options->params, KAVC_PRESET_BALANCED);
@@ -91,7 +142,8 @@ int kavc_options_parse(struct kavc_options *options, enum kavc_command command,
 	}
 	if (kavc_options_check_conflicts(&options->params, given))
 		return KAVC_USAGE;
-	return options->help ? KAVC_DONE : take_operands(options, argc, argv);
+	return options->help ? KAVC_DONE :
+			       take_operands(options, &words, argv[0]);
 }
 
 void kavc_options_print_help(unsigned int commands)

@@ -41,6 +41,9 @@ struct kavc_options {
 	/* The preset and the options over it; the size is that of --size. */
 	struct kavc_encoder_params params;
 	const char *recon;
+	/* The extension that counts in place of the output's. */
+	const char *container;
+	bool psnr;
 	u32 key_frames[KAVC_MAX_KEY_FRAMES];
 	u32 key_frame_count;
 	struct kavc_rate_change rate_changes[KAVC_MAX_RATE_CHANGES];

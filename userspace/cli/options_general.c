@@ -34,6 +34,25 @@ static int set_output(struct kavc_options *o, const char *name,
 	return set_path(name, text, &o->output);
 }
 
+static int set_container(struct kavc_options *o, const char *name,
+			 const char *text)
+{
+	static const struct kavc_choice names[] = { { "mp4" },	{ "mov" },
+						    { "mkv" },	{ "ts" },
+						    { "m2ts" }, { "h264" },
+						    {} };
+	u32 unused;
+
+	o->container = text;
+	return kavc_option_choose(name, text, names, &unused);
+}
+
+static int set_psnr(struct kavc_options *o, const char *name, const char *text)
+{
+	o->psnr = true;
+	return KAVC_DONE;
+}
+
 static int set_null(struct kavc_options *o, const char *name, const char *text)
 {
 	o->null = true;
@@ -104,11 +123,11 @@ static int set_cpu(struct kavc_options *o, const char *name, const char *text)
 
 static int set_size(struct kavc_options *o, const char *name, const char *text)
 {
-	if (kavc_parse_pair(text, "xX", &o->params.width, &o->params.height) &&
-	    o->params.width && o->params.height)
+	if (kavc_parse_size(text, &o->params.width, &o->params.height))
 		return KAVC_DONE;
-	return kavc_misused("--%s %s is not a size such as 1280x720", name,
-			    text);
+	return kavc_misused(
+		"--%s %s is not a size such as 1280x720, 720p or cif", name,
+		text);
 }
 
 static int set_format(struct kavc_options *o, const char *name,
@@ -186,10 +205,12 @@ static int set_feed(struct kavc_options *o, const char *name, const char *text)
 const struct kavc_option kavc_general_options[] = {
 	{ "output", "FILE", CODING, set_output,
 	  "where to write, also as -o; - is standard output" },
+	{ "container", "NAME", KAVC_ENCODE, set_container,
+	  "mp4, mov, mkv, ts, m2ts or h264; default by extension" },
 	{ "null", NULL, KAVC_DECODE, set_null,
 	  "discard the frames" },
 	{ "size", "WxH", KAVC_ENCODE, set_size,
-	  "of raw input" },
+	  "of raw input; also 720p, 1080p, qcif, cif and the like" },
 	{ "colour", "NAME", KAVC_ENCODE, set_colour,
 	  "bt601, pal, bt709 or bt2020; RGB is converted to it" },
 	{ "full-range", NULL, KAVC_ENCODE, set_full_range,
@@ -209,6 +230,8 @@ const struct kavc_option kavc_general_options[] = {
 	  "run the codec in this process" },
 	{ "recon", "FILE", KAVC_ENCODE, set_recon,
 	  "also write what a decoder will show; in the process" },
+	{ "psnr", NULL, KAVC_ENCODE, set_psnr,
+	  "report PSNR and SSIM against the input" },
 	{ "threads", "N", CODING, set_threads,
 	  "1 to 32; default one per processor" },
 	{ "cpu", "NAME", CODING, set_cpu,

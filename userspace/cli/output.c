@@ -16,25 +16,16 @@
 
 static struct kavc_output *unfinished;
 
-static void remove_unfinished(int number)
+void kavc_output_remove_unfinished(void)
 {
 	for (struct kavc_output *o = unfinished; o; o = o->next)
 		unlink(o->temporary);
-	signal(number, SIG_DFL);
-	raise(number);
 }
 
 static void remove_on_signal(struct kavc_output *output)
 {
-	static const int fatal[] = { SIGHUP, SIGINT, SIGQUIT, SIGTERM,
-				     SIGABRT };
-
 	output->next = unfinished;
 	unfinished = output;
-	/* One that nohup or a shell has turned off stays off. */
-	for (size_t i = 0; i < KAVC_COUNT(fatal); i++)
-		if (signal(fatal[i], remove_unfinished) == SIG_IGN)
-			signal(fatal[i], SIG_IGN);
 }
 
 static void keep_on_signal(struct kavc_output *output)
@@ -203,6 +194,18 @@ bool kavc_output_same(const struct kavc_output *a, const struct kavc_output *b)
 int kavc_output_write(struct kavc_output *output, const void *data, size_t size)
 {
 	if (fwrite(data, 1, size, output->file) != size)
+		return cannot_write(output);
+	return KAVC_DONE;
+}
+
+bool kavc_output_seekable(const struct kavc_output *output)
+{
+	return *output->temporary;
+}
+
+int kavc_output_seek(struct kavc_output *output, s64 offset)
+{
+	if (fseeko(output->file, offset, SEEK_SET))
 		return cannot_write(output);
 	return KAVC_DONE;
 }

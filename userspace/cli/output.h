@@ -40,6 +40,10 @@ bool kavc_output_same(const struct kavc_output *a, const struct kavc_output *b);
 int kavc_output_write(struct kavc_output *output, const void *data,
 		      size_t size);
 
+/* Only a file of our own making is: a shell's may be open for appending. */
+bool kavc_output_seekable(const struct kavc_output *output);
+int kavc_output_seek(struct kavc_output *output, s64 offset);
+
 /* Hands what is written to a reader who may be waiting for it. */
 int kavc_output_flush(struct kavc_output *output);
 
@@ -49,5 +53,8 @@ int kavc_output_commit(struct kavc_output *output);
 
 /* The last call on any output. Removes whatever is not committed. */
 void kavc_output_discard(struct kavc_output *output);
+
+/* For the handler of a fatal signal. */
+void kavc_output_remove_unfinished(void);
 
 #endif

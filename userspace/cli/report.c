@@ -78,6 +78,15 @@ void kavc_note(const char *format, ...)
 	va_end(args);
 }
 
+void kavc_result(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	say(format, args);
+	va_end(args);
+}
+
 void kavc_report_quietly(void)
 {
 	quiet = true;

@@ -3,7 +3,7 @@
 #ifndef KAVC_CLI_REPORT_H
 #define KAVC_CLI_REPORT_H
 
-#include "codec/include/platform.h"
+#include "codec/include/common.h"
 
 #define KAVC_PRINTF(text) __attribute__((format(printf, text, text + 1)))
 #define KAVC_COUNT(array) (sizeof(array) / sizeof(*(array)))
@@ -26,6 +26,9 @@ KAVC_PRINTF(1) int kavc_damaged(const char *format, ...);
 
 /* Prints one line, unless the user asked for quiet. */
 KAVC_PRINTF(1) void kavc_note(const char *format, ...);
+
+/* Prints one line that the user asked for. */
+KAVC_PRINTF(1) void kavc_result(const char *format, ...);
 
 void kavc_report_quietly(void);
 

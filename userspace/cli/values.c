@@ -1,10 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Numbers, sizes and rates as text. */
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "report.h"
 #include "values.h"
+
+/* A tenth of the gap between 30 and 29.97. */
+#define RATE_TOLERANCE 0.0001
 
 /* Returns what follows the digits, or NULL. */
 static const char *take_number(const char *text, u32 *number)
@@ -54,6 +59,30 @@ bool kavc_parse_pair(const char *text, const char *separators, u32 *first,
 	       kavc_parse_number(text + 1, second);
 }
 
+bool kavc_parse_size(const char *text, u32 *width, u32 *height)
+{
+	static const struct {
+		const char *name;
+		u32 width, height;
+	} sizes[] = {
+		{ "sqcif", 128, 96 },	 { "qcif", 176, 144 },
+		{ "cif", 352, 288 },	 { "4cif", 704, 576 },
+		{ "16cif", 1408, 1152 }, { "qvga", 320, 240 },
+		{ "vga", 640, 480 },	 { "720p", 1280, 720 },
+		{ "1080p", 1920, 1080 }, { "1440p", 2560, 1440 },
+		{ "2160p", 3840, 2160 },
+	};
+
+	for (size_t i = 0; i < KAVC_COUNT(sizes); i++) {
+		if (strcasecmp(text, sizes[i].name))
+			continue;
+		*width = sizes[i].width;
+		*height = sizes[i].height;
+		return true;
+	}
+	return kavc_parse_pair(text, "xX", width, height) && *width && *height;
+}
+
 bool kavc_parse_scaled(const char *text, u64 *number)
 {
 	text = take_decimal(text, number);
@@ -81,6 +110,17 @@ struct kavc_ratio kavc_ratio(u32 num, u32 den)
 		b = rest;
 	}
 	return (struct kavc_ratio){ num / a, den / a };
+}
+
+struct kavc_ratio kavc_usual_rate(struct kavc_ratio rate)
+{
+	double value = (double)rate.num / rate.den, whole = round(value);
+
+	if (fabs(value - whole) < whole * RATE_TOLERANCE)
+		return kavc_ratio(whole, 1);
+	if (fabs(value * 1.001 - whole) < whole * RATE_TOLERANCE)
+		return kavc_ratio(whole * 1000, 1001);
+	return rate;
 }
 
 static struct kavc_ratio decimal_ratio(u32 millionths)

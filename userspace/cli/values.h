@@ -17,6 +17,12 @@ bool kavc_parse_scaled(const char *text, u64 *number);
 /* 30, 12.5 or 30000/1001, above zero; 29.97 and its kin mean the latter. */
 bool kavc_parse_ratio(const char *text, struct kavc_ratio *ratio);
 
+/* 1280x720, or a name such as 720p or cif. */
+bool kavc_parse_size(const char *text, u32 *width, u32 *height);
+
+/* The whole number or NTSC rate that a coarse clock made @rate of, or @rate. */
+struct kavc_ratio kavc_usual_rate(struct kavc_ratio rate);
+
 /* In lowest terms; 0/0 if either term is zero. */
 struct kavc_ratio kavc_ratio(u32 num, u32 den);
 

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The headers of YUV4MPEG2, as yuv4mpeg(5) and FFmpeg's X tags have them. */
 #include <string.h>
+#include <sys/param.h>
 
+#include "container.h"
 #include "report.h"
 #include "values.h"
 #include "y4m.h"
@@ -11,9 +13,7 @@
 
 bool kavc_y4m_named(const char *path)
 {
-	const char *extension = strrchr(path, '.');
-
-	return extension && !strcasecmp(extension, ".y4m");
+	return !strcasecmp(kavc_extension(path), "y4m");
 }
 
 /* Returns KAVC_DAMAGED, and says nothing, if the line does not end. */
@@ -54,21 +54,62 @@ static bool parse_tag(const char *tag, struct kavc_video *video)
 		return parse_ratio(tag + 1, &video->frame_rate);
 	case 'A':
 		return parse_ratio(tag + 1, &video->sample_aspect);
+	case 'I':
+		/* With m, each frame tells its own order, which we ignore. */
+		if (tag[1] == 't' || tag[1] == 'm')
+			video->field_order = KAVC_TOP_FIRST;
+		else if (tag[1] == 'b')
+			video->field_order = KAVC_BOTTOM_FIRST;
+		return true;
 	default:
-		if (!strcmp(tag, "XCOLORRANGE=FULL"))
-			video->full_range = true;
+		if (!strcasecmp(tag, "XCOLORRANGE=FULL"))
+			video->colour.full_range = true;
 		return true;
 	}
 }
 
-static bool is_8_bit_420(const char *chroma)
+static int parse_chroma(const struct kavc_input *input, const char *tag,
+			struct kavc_planar *shape)
 {
-	return !strcasecmp(chroma, "420") || !strcasecmp(chroma, "420jpeg") ||
-	       !strcasecmp(chroma, "420mpeg2") ||
-	       !strcasecmp(chroma, "420paldv");
+	/* The sitings of 4:2:0 differ by half a sample, and are taken alike. */
+	static const struct {
+		const char *name;
+		u8 planes, shift_x, shift_y;
+	} layouts[] = {
+		{ "420jpeg", 3, 1, 1 },	 { "420mpeg2", 3, 1, 1 },
+		{ "420paldv", 3, 1, 1 }, { "420", 3, 1, 1 },
+		{ "422", 3, 1, 0 },	 { "411", 3, 2, 0 },
+		{ "444alpha", 4, 0, 0 }, { "444", 3, 0, 0 },
+		{ "mono", 1, 0, 0 },
+	};
+
+	for (size_t i = 0; i < KAVC_COUNT(layouts); i++) {
+		size_t length = strlen(layouts[i].name);
+		const char *depth;
+		u32 bits = 8;
+
+		if (strncasecmp(tag, layouts[i].name, length))
+			continue;
+		/* As in 420p10 and mono16. */
+		depth = tag + length + !strncasecmp(tag + length, "p", 1);
+		if (*depth && !kavc_parse_number(depth, &bits))
+			break;
+		if (bits != 8)
+			return kavc_failed(
+				"%s has %u bits per sample (%s), and kavc codes 8; convert it with ffmpeg -pix_fmt yuv420p",
+				input->name, bits, tag);
+		shape->planes = layouts[i].planes;
+		shape->shift_x = layouts[i].shift_x;
+		shape->shift_y = layouts[i].shift_y;
+		return KAVC_DONE;
+	}
+	return kavc_failed(
+		"%s has the unknown Y4M layout %s; convert it with ffmpeg -pix_fmt yuv420p",
+		input->name, tag);
 }
 
-int kavc_y4m_read_header(struct kavc_input *input, struct kavc_video *video)
+int kavc_y4m_read_header(struct kavc_input *input, struct kavc_video *video,
+			 struct kavc_planar *shape)
 {
 	char line[MAX_LINE], *rest = line + strlen(KAVC_Y4M_MAGIC);
 	const char *tag, *chroma = NULL, *old_chroma = "420";
@@ -80,7 +121,7 @@ int kavc_y4m_read_header(struct kavc_input *input, struct kavc_video *video)
 	if (status)
 		return status;
 
-	*video = (struct kavc_video){};
+	*video = (struct kavc_video){ .colour = KAVC_UNKNOWN_COLOUR };
 	while ((tag = strsep(&rest, " \r"))) {
 		if (*tag == 'C')
 			chroma = tag + 1;
@@ -93,12 +134,15 @@ int kavc_y4m_read_header(struct kavc_input *input, struct kavc_video *video)
 	if (!video->width || !video->height)
 		return kavc_failed("%s: the Y4M header has no size",
 				   input->name);
-	chroma = chroma ?: old_chroma;
-	if (!is_8_bit_420(chroma))
-		return kavc_failed(
-			"%s is %s, not 8-bit 4:2:0; convert it with ffmpeg -pix_fmt yuv420p",
-			input->name, chroma);
-	return KAVC_DONE;
+	*shape = (struct kavc_planar){ video->width, video->height };
+	return parse_chroma(input, chroma ?: old_chroma, shape);
+}
+
+size_t kavc_y4m_marker_bytes(const struct kavc_input *input)
+{
+	const u8 *end = memchr(input->data, '\n', MIN(input->size, MAX_LINE));
+
+	return end ? end + 1 - input->data : 0;
 }
 
 int kavc_y4m_read_marker(struct kavc_input *input)
@@ -132,7 +176,7 @@ int kavc_y4m_write_header(struct kavc_output *output,
 		"%s W%u H%u F%u:%u I%c A%u:%u C420mpeg2 XCOLORRANGE=%s\n",
 		KAVC_Y4M_MAGIC, video->width, video->height, rate.num, rate.den,
 		orders[video->field_order], aspect.num, aspect.den,
-		video->full_range ? "FULL" : "LIMITED");
+		video->colour.full_range ? "FULL" : "LIMITED");
 	return kavc_output_write(output, line, length);
 }
 

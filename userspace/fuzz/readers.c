@@ -20,6 +20,7 @@
 /* Several times what the tool reads at once, and within a pipe's limit. */
 #define MAX_FILE (256 * 1024)
 #define Y4M_MAX_LINE 4096
+#define MAX_DECODED_PIXELS (64 * 64)
 
 #define DECODE 0x01
 #define PIPE 0x02
@@ -47,6 +48,8 @@ static struct {
 	size_t size;
 	/* Bytes that the backend has been given or has seen skipped. */
 	size_t at;
+	/* It is neither in a container nor decoded on its way. */
+	bool verbatim;
 } file;
 
 static struct {
@@ -60,6 +63,20 @@ ssize_t __real_read(int fd, void *to, size_t size);
 ssize_t __wrap_read(int fd, void *to, size_t size);
 int __real_poll(struct pollfd *fds, nfds_t count, int timeout_ms);
 int __wrap_poll(struct pollfd *fds, nfds_t count, int timeout_ms);
+typeof(kavc_decoder_create) __real_kavc_decoder_create;
+typeof(kavc_decoder_create) __wrap_kavc_decoder_create;
+
+/* Large frames would take the time, and the decoder has fuzzers of its own. */
+int __wrap_kavc_decoder_create(struct kavc_host *host,
+			       const struct kavc_decoder_config *config,
+			       struct kavc_decoder **decoder,
+			       struct kavc_error *error)
+{
+	struct kavc_decoder_config small = *config;
+
+	small.max_pixels = MAX_DECODED_PIXELS;
+	return __real_kavc_decoder_create(host, &small, decoder, error);
+}
 
 static u32 draw(void)
 {
@@ -147,39 +164,72 @@ static void expect_frame(const struct kavc_picture *picture)
 	}
 }
 
-static void expect_end(const struct kavc_frame_reader *reader,
+/* Luma is only padded, whatever happens to chroma. */
+static void expect_converted(const struct kavc_planar *shape,
+			     const struct kavc_picture *picture)
+{
+	size_t end = file.at + kavc_planar_bytes(shape);
+
+	require(end <= file.size, "a frame is longer than the file");
+	for (u32 y = 0; y < shape->height; y++)
+		expect(picture->plane[0] + y * picture->stride[0],
+		       shape->width);
+	file.at = end;
+}
+
+static void expect_end(const struct kavc_source *source,
 		       const struct kavc_picture *picture)
 {
 	size_t bytes = kavc_layout_pixel_bytes(picture->layout) *
 		       picture->width * picture->height;
+	bool y4m = source->kind == KAVC_CONTENT_Y4M;
 
-	if (picture->layout <= KAVC_LAYOUT_NV21)
+	if (y4m)
+		bytes = kavc_planar_bytes(&source->shape);
+	else if (picture->layout <= KAVC_LAYOUT_NV21)
 		bytes += bytes / 2;
-	require(!*reader->damage == (file.at == file.size),
+	require(!*source->damage == (file.at == file.size),
 		"damage is misjudged");
-	require((reader->y4m && !skip_line("FRAME")) ||
-			file.size - file.at < bytes,
+	require((y4m && !skip_line("FRAME")) || file.size - file.at < bytes,
 		"a whole frame is left unread");
+}
+
+static void expect_stored(const struct kavc_source *source,
+			  const struct kavc_picture *picture)
+{
+	const struct kavc_planar *shape = &source->shape;
+	bool y4m = source->kind == KAVC_CONTENT_Y4M;
+
+	require(!y4m || skip_line("FRAME"), "no FRAME marker");
+	if (!y4m ||
+	    (kavc_planar_is_420(shape) && shape->width == picture->width &&
+	     shape->height == picture->height))
+		expect_frame(picture);
+	else
+		expect_converted(shape, picture);
 }
 
 static int read_frames(struct kavc_encoding *job,
 		       const struct kavc_picture *picture)
 {
-	struct kavc_frame_reader *reader = &job->reader;
+	struct kavc_source *source = &job->source;
 	bool ready;
 
-	require(!reader->y4m || skip_line(KAVC_Y4M_MAGIC), "no Y4M header");
+	file.verbatim = source->kind != KAVC_CONTENT_CODED;
+	require(source->kind != KAVC_CONTENT_Y4M || skip_line(KAVC_Y4M_MAGIC),
+		"no Y4M header");
 	for (;;) {
-		if (kavc_frame_poll(reader, picture, &ready) ||
-		    kavc_frame_read(reader, picture))
+		if (kavc_source_poll(source, picture, &ready) ||
+		    kavc_encoding_read(job, picture))
 			return KAVC_FAILED;
-		if (reader->ended)
+		if (source->ended)
 			break;
-		require(!reader->y4m || skip_line("FRAME"), "no FRAME marker");
-		expect_frame(picture);
+		if (file.verbatim)
+			expect_stored(source, picture);
 		job->packets++;
 	}
-	expect_end(reader, picture);
+	if (file.verbatim)
+		expect_end(source, picture);
 	return KAVC_DONE;
 }
 
@@ -220,15 +270,18 @@ int kavc_software_decode(struct kavc_backend *backend,
 {
 	struct kavc_feed *feed = &job->feed;
 
+	file.verbatim = !feed->demux;
 	while (!feed->ended) {
 		kavc_feed_ready(feed);
 		if (kavc_feed_next(feed))
 			return KAVC_FAILED;
-		expect_chunk(feed);
+		if (file.verbatim)
+			expect_chunk(feed);
 		kavc_feed_take(feed, feed->size);
 		job->frames++;
 	}
-	require(file.at == file.size && feed->total == file.size,
+	require(!file.verbatim ||
+			(file.at == file.size && feed->total == file.size),
 		"the stream ends early");
 	return KAVC_DONE;
 }
@@ -299,13 +352,15 @@ static int run_decode(struct kavc_options *options)
 	return kavc_decode_command(options);
 }
 
-/* Whatever the file holds, the tool says one line that is safe to show. */
+/* Whatever the file holds, the tool says whole lines that are safe to show. */
 static void check_message(const char *text, size_t size)
 {
 	require(size > sizeof("kavc: ") && text[size - 1] == '\n',
 		"the tool says nothing");
 	for (size_t i = 0; i < size - 1; i++)
-		require(!iscntrl((u8)text[i]), "a message has a control code");
+		require(!iscntrl((u8)text[i]) ||
+				!strncmp(text + i, "\nkavc: ", 7),
+			"a message has a control code");
 }
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
@@ -338,7 +393,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	require(status >= KAVC_DONE && status <= KAVC_DAMAGED,
 		"the status is unknown");
 	require(!reads.failed || status == KAVC_FAILED, "a read error is lost");
-	require(status || file.at == file.size, "success on part of a file");
+	require(status || !file.verbatim || file.at == file.size,
+		"success on part of a file");
 	check_message(message, length);
 	free(message);
 	return 0;

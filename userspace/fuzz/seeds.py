@@ -97,9 +97,15 @@ def reader_files(tool: Path) -> Iterator[bytes]:
     stream = b"".join(b"\0\0\0\1" + unit for unit in (
         b"\x67\x42", b"\x68\xce", b"\x65\x88\x84", b"\x65\x21", b"\x41\x9a"))
     files = [(0, y4m), (raw_size, frame), (decode, stream)]
+    files += [(0, b"YUV4MPEG2 W7 H9 It C%s\nFRAME\n" % layout + frame)
+              for layout in (b"420", b"422", b"411", b"444alpha", b"mono")]
     files += [(decode, head) for head in (
-        b"\0\0\0\x18ftypisom", b"\x1a\x45\xdf\xa3", b"RIFF", b"FLV\1",
-        b"G".ljust(188) * 3, y4m[:20])]
+        b"RIFF....AVI ", b"FLV\1", b"\0\0\1\xba", y4m[:20])]
+    for container in "h264", "mp4", "mkv", "ts":
+        packed = subprocess.check_output(
+            [tool, "encode", "-", "-o", "-", "--container", container,
+             "--software", "--quiet"], input=y4m)
+        files += [(0, packed), (decode, packed)]
     for flags, file in files:
         yield bytes([flags, 0, 0, 0, 0, 0, 0, 0]) + file
         yield bytes([flags | piped, 1, 0, 0, 3, 9, 0, 0]) + file

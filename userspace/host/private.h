@@ -5,6 +5,7 @@
 
 #include <pthread.h>
 
+#include "codec/include/platform.h"
 #include "userspace/host/host.h"
 
 struct kavc_host {

@@ -5,8 +5,8 @@ import random
 import pytest
 
 from cli_support import (FRAME_BYTES, ffmpeg_frames, frames, only_line,
-                         packets, peer, read_exactly, split_frames, start,
-                         to_nv12, x264, y4m)
+                         packets, read_exactly, split_frames, start, to_nv12,
+                         x264, y4m)
 
 SOURCE = y4m(frames(8))
 FILTER = ("decode", "-", "-o", "-", "--software")
@@ -140,12 +140,3 @@ def test_input_that_is_no_stream(decode, content, cause):
 def test_headers_alone(decode, stream):
     headers = stream[:stream.index(b"\0\0\1\x65")]
     assert "no H.264 picture" in only_line(decode(headers, status=1))
-
-
-@pytest.mark.parametrize("extension, name", [
-    ("mp4", "MP4"), ("mkv", "Matroska"), ("ts", "MPEG-TS")])
-def test_container_is_named(kavc, tmp_path, extension, name):
-    path = tmp_path / f"clip.{extension}"
-    peer("ffmpeg", "-i", "-", "-c:v", "libx264", path, stdin=SOURCE)
-    line = only_line(kavc("decode", path, "--null", status=1))
-    assert f"is {name}" in line and "ffmpeg -i" in line

@@ -215,10 +215,12 @@ def test_description_reaches_the_stream(encode, tags, options, entry, value):
     (b"YUV4MPEG2 W64 H-48\nFRAME\n", "H-48"),
     (y4m([]), "no frames"),
     (y4m([PICTURES[0][:100]]), "cut off after 100"),
-    (y4m(PICTURES, "C422"), "422"),
-    (y4m(PICTURES, "C420p10"), "420p10"),
-    (y4m(PICTURES, "XYSCSS=444"), "444"),
-    (y4m(PICTURES, size=(63, 48)), "63"),
+    (y4m(PICTURES, "C420p10"), "10 bits per sample"),
+    (y4m(PICTURES, "Cmono16"), "16 bits per sample"),
+    (y4m(PICTURES, "XYSCSS=444P12"), "12 bits per sample"),
+    (y4m(PICTURES, "C410"), "unknown Y4M layout 410"),
+    (y4m(PICTURES, size=(4097, 48)), "4097"),
+    (y4m(PICTURES, size=(4294967295, 48)), "4294967295"),
     (y4m(PICTURES, size=(4000000000, 48)), "4000000000"),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_unusable_input(encode, source, cause):

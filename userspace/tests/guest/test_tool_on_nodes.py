@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The tool gives the same bytes through a node as in the process."""
+import subprocess
+
 import pytest
 from raw_formats import FORMATS, PLANAR, frames_in
 
@@ -167,3 +169,74 @@ def test_input_without_a_header_fails(uml, clips, tmp_path):
     result = uml.shell("kavc decode junk.264 --device $KAVC_DEC --null",
                        tmp_path, 1)
     assert result.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize("name, options", [
+    ("out.mp4", "--bframes 3 --gop 20"), ("out.ts", "--bframes 16"),
+    ("out.mkv", "--bitrate 30k --cbr --qp-max 30 --frame-skip")])
+def test_containers(uml, kavc, clips, tmp_path, name, options):
+    assert_same(uml, kavc, tmp_path, "$KAVC_ENC",
+                f"encode {clips.eventful} {options}", name)
+    assert_same(uml, kavc, tmp_path, "$KAVC_DEC", f"decode {name}", "out.y4m")
+    assert_same(uml, kavc, tmp_path, "$KAVC_ENC", f"encode {name}", "out.264")
+
+
+def test_frames_that_an_edit_cuts(uml, kavc, clips, tmp_path):
+    kavc("encode", clips.y4m, "-o", "whole.mp4", "--fps", 10, cwd=tmp_path)
+    subprocess.run("ffmpeg -v error -ss 0.45 -i whole.mp4 -c copy cut.mp4"
+                   .split(), cwd=tmp_path, check=True)
+    assert_same(uml, kavc, tmp_path, "$KAVC_DEC", "decode cut.mp4", "out.yuv")
+    whole = kavc("decode", "whole.mp4", "-o", "-", cwd=tmp_path).stdout
+    cut = (tmp_path / "out.yuv").read_bytes()
+    assert whole.endswith(cut) and len(cut) < len(whole)
+
+
+def test_psnr(uml, kavc, clips, tmp_path):
+    arguments = f"encode {clips.eventful} -o /dev/null --psnr --quiet"
+    assert uml.shell(f"kavc {arguments} --device $KAVC_ENC",
+                     tmp_path).stderr == kavc(*arguments.split()).stderr
+
+
+@pytest.mark.parametrize("command, name", [("encode", "out.mp4"),
+                                           ("decode", "out.yuv")])
+def test_interrupt_while_waiting_for_input(uml, kavc, clips, tmp_path, command,
+                                           name):
+    kavc("encode", clips.y4m, "-o", "in.264", "--low-delay", cwd=tmp_path)
+    source = clips.y4m if command == "encode" else "in.264"
+    uml.shell(f"""mkfifo /dev/shm/{command}
+        exec 3<>/dev/shm/{command}
+        env --default-signal kavc {command} - -o node-{name} <&3 &
+        cat {source} >&3
+        while read -t 0 -u 3 || ! grep -q poll /proc/$!/wchan; do sleep 0.1; done
+        kill -INT $!
+        wait $!""", tmp_path, status=130)
+    kavc(command, source, "-o", name, cwd=tmp_path)
+    assert (tmp_path / f"node-{name}").read_bytes() == \
+        (tmp_path / name).read_bytes()
+
+
+@pytest.mark.parametrize("group, remedy", [
+    ("root", "sudo chgrp video /dev/video"),
+    ("video", "sudo usermod -aG video nobody")])
+def test_forbidden_node(uml, tmp_path, group, remedy):
+    result = uml.shell(f"""install "$(command -v kavc)" /dev/shm/tool
+        trap 'chgrp root $KAVC_ENC; chmod 600 $KAVC_ENC' EXIT
+        chgrp {group} $KAVC_ENC
+        chmod 660 $KAVC_ENC
+        tool='setpriv --reuid nobody --regid nogroup --clear-groups
+              /dev/shm/tool'
+        $tool devices
+        head -c 384 /dev/zero | $tool encode - --size 16x16 -o /dev/null
+        $tool devices --device $KAVC_ENC""", tmp_path, status=1)
+    note, _, refusal = result.stderr.splitlines()
+    assert "running in the process" in note
+    assert all(remedy in text for text in (result.stdout, note, refusal))
+
+
+def test_busy_node(uml, clips, tmp_path):
+    result = uml.shell(f"""exec 3< <(exec v4l2-ctl -d $KAVC_ENC --set-priority 3 \\
+            --sleep 600)
+        trap "kill $!" EXIT
+        until v4l2-ctl -d $KAVC_ENC --get-priority | grep -q 3; do :; done
+        kavc encode {clips.y4m} -o out.264""", tmp_path, status=1)
+    assert "fuser -v /dev/video" in result.stderr
