@@ -1,10 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 # kavc.ko: the driver and the codec core.
 
-kavc-root := $(src)
+# In a kernel tree, $(src) is not always a path from the working directory.
+kavc-root := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
 include $(kavc-root)/driver/flags.mk
 
+ifdef KBUILD_EXTMOD
 obj-m := kavc.o
+# DKMS puts this here for a kernel that lacks it.
+obj-m += $(if $(wildcard $(kavc-root)/v4l2-mem2mem.c),v4l2-mem2mem.o)
+else
+obj-$(CONFIG_VIDEO_KAVC) += kavc.o
+endif
 
 kavc-y := $(addprefix driver/, \
 	budget.o buffers.o colour.o controls.o cpu.o decoder.o \

@@ -2,18 +2,24 @@
 # The commands. Kbuild describes the module, userspace/build.mk the programs.
 
 define help
-make              build the tool, and the module if kernel headers are found
+make              build the tool, the library, and the module if kernel headers
+                  are found
 make demo         take a clip through both nodes
 make check        run the quick tests, in the process
 make test         run those, the slower ones, a seeded minute of fuzzing, KUnit
                   and the clients in a guest, and arm64 under emulation
-make test-full    run all that, the other guests, sanitizers and long runs
+make test-full    run all that, the other guests, sanitizers, the packages and
+                  long runs
 make lint         check style, warnings and dependencies
 make bench        compare with x264 and FFmpeg
 make fuzz         fuzz the decoder, the encoder and the tool's readers
 make coverage     count the decoder's lines that the fuzzers' corpora reach
 make programs     build the tool and the test programs
-make install      install the tool and the module
+make docs         build the manual, as BUILD/docs/index.html
+make deb          build Debian's packages, in BUILD
+make install      install the tool, the library, and the module for this kernel
+make install-dkms have DKMS build the module for this kernel and each later one
+make uninstall    remove what those two installed
 make clean        remove the build folder
 
 BUILD=DIR         the build folder; build by default
@@ -30,7 +36,7 @@ BENCH=SECTIONS    for bench: some of encode, decode, simd, node, vicodec, arm64
 FUZZ=NAMES        for fuzz: some of $(fuzzers)
 FUZZ_SECONDS=N    for fuzz: how long each runs; 300 by default
 FUZZ_SEED=N       for fuzz: the seed of the mutations; random by default
-PREFIX=, DESTDIR= for install
+PREFIX=, DESTDIR= for install; also LIBDIR=
 V=1               show the commands
 endef
 
@@ -43,6 +49,7 @@ FUZZ_SECONDS ?= 300
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
 out := $(BUILD)$(CROSS:%=/%)$(SANITIZE:%=/%)
+version := $(shell cut -s -d '"' -f 2 codec/include/version.h)
 export BUILD PYTHON
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
@@ -66,19 +73,25 @@ endif
 Q := $(if $(V),,@)
 announce = @mkdir -p $(@D)$(if $(V),, && echo '  $(1)  $(2)')
 
-.PHONY: all tool programs module demo check test test-full lint bench fuzz \
-	fuzzers coverage arm64-programs emulated-programs install \
-	install-module clean help FORCE
+.PHONY: all tool library programs module demo check test test-full lint bench \
+	fuzz fuzzers coverage arm64-programs emulated-programs docs deb clean \
+	help FORCE
 .DELETE_ON_ERROR:
 
-all: tool module
+all: tool library module
 
 include userspace/build.mk
+include userspace/library/library.mk
+include userspace/packaging/install.mk
 
 tool: $(out)/kavc
 	@:
 
-programs: $(out)/kavc $(test-programs)
+library: $(library-files)
+	@:
+
+programs: $(out)/kavc $(test-programs) \
+		$(if $(SANITIZE),,library $(out)/man/kavc.1)
 	@:
 
 # What the tests of arm64 run. Under a sanitizer, they need no tool or guest.
@@ -105,16 +118,19 @@ endif
 # Debian's names. The guests' scripts ask for their own.
 build-packages := gcc libc6-dev libv4l-dev
 libav-packages := libavformat-dev pkgconf
-check-packages := $(build-packages) $(libav-packages) ffmpeg x264 python3 \
+check-packages := $(build-packages) $(libav-packages) g++ ffmpeg x264 python3 \
 	python3-numpy python3-pytest python3-pytest-xdist
 fuzz-packages := $(build-packages) $(libav-packages) clang libclang-rt-dev llvm \
 	ffmpeg x264 python3 python3-numpy
 test-packages := $(check-packages) $(fuzz-packages) python3-av v4l-utils \
 	gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good \
 	gstreamer1.0-plugins-bad qemu-user
-full-packages := $(test-packages) mpv
-lint-packages := $(build-packages) $(libav-packages) clang-format flake8 mypy \
-	perl python3 python3-numpy shellcheck sparse
+docs-packages := perl python3-sphinx python3-sphinx-rtd-theme
+deb-packages := $(build-packages) $(libav-packages) build-essential debhelper \
+	dh-dkms $(docs-packages)
+full-packages := $(test-packages) $(deb-packages) git lintian mmdebstrap mpv
+lint-packages := $(build-packages) $(libav-packages) clang-format flake8 man-db \
+	mypy perl python3 python3-numpy shellcheck sparse
 bench-packages := $(build-packages) ffmpeg x264 python3 python3-numpy \
 	qemu-user time
 
@@ -180,24 +196,24 @@ coverage:
 	$(Q)$(MAKE) fuzzers $(for-coverage)
 	$(Q)$(PYTHON) -m userspace.fuzz.coverage $(BUILD) $(FUZZ)
 
-# A kernel finds modules in one place only, which a private PREFIX is not.
-system-wide := $(DESTDIR)$(filter /usr /usr/local,$(PREFIX))
+docs:
+	$(need) $(docs-packages)
+	$(Q)$(MAKE) $(BUILD)/docs/index.html
 
-install: tool $(if $(and $(have-headers),$(system-wide)),install-module)
-	install -D $(out)/kavc '$(DESTDIR)$(PREFIX)/bin/kavc'
-	install -Dm644 uapi/kavc.h '$(DESTDIR)$(PREFIX)/include/kavc.h'
-	install -Dm644 -t '$(DESTDIR)$(PREFIX)/share/doc/kavc' README.md \
-		COPYING Documentation/*.rst Documentation/*.svg
-ifeq ($(and $(have-headers),$(system-wide)),)
-	@echo 'kavc: the module is not installed; make install-module does that'
-endif
+$(BUILD)/docs/reference.rst: $(out)/lib/libkavc.h
+	$(call announce,DOC,$@)
+	$(Q)kernel=$$(userspace/vm/kernel-source) && \
+		"$$kernel/scripts/kernel-doc" -rst -Werror -Wreturn $< >$@
 
-release = $(shell cut -s -d '"' -f 2 $(KDIR)/include/generated/utsrelease.h)
+$(BUILD)/docs/index.html: $(BUILD)/docs/reference.rst FORCE
+	$(call announce,DOC,$@)
+	$(Q)KAVC_REFERENCE=$(abspath $<) $(PYTHON) -m sphinx -q -E -W --keep-going \
+		-d $(BUILD)/doctrees Documentation $(@D)
 
-install-module: module
-	install -Dm644 -t '$(DESTDIR)/lib/modules/$(release)/updates' \
-		$$(find $(BUILD)/module -name '*.ko')
-	$(if $(DESTDIR),,depmod $(release))
+deb:
+	$(need) $(deb-packages)
+	$(Q)$(MAKE) $(BUILD)/docs/index.html
+	$(Q)userspace/packaging/make-deb $(BUILD)
 
 clean:
 	rm -rf $(out)

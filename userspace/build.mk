@@ -60,7 +60,7 @@ endif
 
 CFLAGS ?= -O2 -g
 common-flags := -std=gnu11 -pthread -I. $(warnings) $(sanitizer)
-core-flags := $(kernel-flags) $(hardening)
+core-flags := $(kernel-flags) $(hardening) -fPIE
 user-flags := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fstack-protector-strong
 
 # Only its headers are needed: the tool loads libavformat when it meets a container.

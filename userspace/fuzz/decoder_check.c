@@ -277,7 +277,7 @@ static struct run decode(const u8 *stream, size_t size,
 		require(hosting.failing_alloc || hosting.memory_limit,
 			error.text);
 	}
-	run.verdict.allocs = kavc_host_usage(run.host).allocs;
+	run.verdict.allocs = kavc_host_get_usage(run.host).allocs;
 	kavc_host_destroy(run.host);
 	return run;
 }

@@ -1,4 +1,4 @@
-// SPDX-License-Identifier: GPL-2.0
+// SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * Vector sections and yields. A process needs neither, so they only check
  * what would be a fault in the kernel.

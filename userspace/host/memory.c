@@ -1,4 +1,4 @@
-// SPDX-License-Identifier: GPL-2.0
+// SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The core's memory, counted against a budget. */
 #include <stdlib.h>
 #include <string.h>
@@ -72,7 +72,7 @@ void kavc_free(struct kavc_host *host, void *memory, size_t size)
 		free(memory);
 }
 
-struct kavc_host_usage kavc_host_usage(const struct kavc_host *host)
+struct kavc_host_usage kavc_host_get_usage(const struct kavc_host *host)
 {
 	return host->usage;
 }

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /* What the files of the host share. */
 #ifndef KAVC_HOST_PRIVATE_H
 #define KAVC_HOST_PRIVATE_H

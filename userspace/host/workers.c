@@ -1,13 +1,20 @@
-// SPDX-License-Identifier: GPL-2.0
+// SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The threads that run the core's tasks. The client is one of them. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "userspace/host/private.h"
 
 struct kavc_host *kavc_host_create(const struct kavc_host_config *config)
 {
-	struct kavc_host *host = calloc(1, sizeof(*host));
+	static const struct kavc_host_config zero;
+	struct kavc_host *host;
 
+	if (memcmp(config->reserved, zero.reserved, sizeof(zero.reserved))) {
+		errno = EINVAL;
+		return NULL;
+	}
+	host = calloc(1, sizeof(*host));
 	if (!host)
 		return NULL;
 	host->config = *config;

@@ -21,6 +21,7 @@ RULES = (
     (r"(codec/\w+)/", CORE + r"|\1/"),
     (r"driver/", r"driver/|uapi/|codec/include/"),
     (r"uapi/", r"uapi/"),
+    (r"userspace/examples/", r"$"),
     (r"userspace/host/", r"userspace/host/|codec/include/"),
     (r"(userspace/\w+)/",
      r"\1/|userspace/(cli/|host/host.h)|uapi/|codec/include/"),

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "codec/include/platform.h"
 #include "userspace/host/host.h"
 
 #define BLOCK 1000

@@ -16,6 +16,7 @@ TESTS = Path(__file__).resolve().parent
 ARM64_TESTS = TESTS / "arm64"
 FUZZER_TESTS = TESTS / "fuzzers"
 GUEST_TESTS = TESTS / "guest"
+PACKAGE_TESTS = TESTS / "packages"
 VM = TESTS.parent / "vm"
 
 OUTCOMES = ("passed", "failed", "skipped")
@@ -60,7 +61,7 @@ def pytest(tool: Path, level: str, *arguments: str | Path) -> Tally:
 def in_process(tool: Path, level: str) -> Tally:
     return pytest(tool, level, TESTS, f"--ignore={GUEST_TESTS}",
                   f"--ignore={FUZZER_TESTS}", f"--ignore={ARM64_TESTS}",
-                  f"--numprocesses={PROCESSORS}")
+                  f"--ignore={PACKAGE_TESTS}", f"--numprocesses={PROCESSORS}")
 
 
 def fuzzers(tool: Path, level: str) -> Tally:
@@ -104,6 +105,7 @@ def stages(tool: Path, level: str) -> dict[str, Callable[[], Tally]]:
         plan["Through the nodes"] = partial(through_the_nodes, tool, level)
     if level == "full" and x86_guests:
         plan["KUnit in the debug guest"] = partial(kunit, "debug")
+        plan["The packages"] = partial(pytest, tool, level, PACKAGE_TESTS)
     if level == "full":
         for name in "address", "thread":
             plan[f"Under the {name} sanitizer"] = partial(

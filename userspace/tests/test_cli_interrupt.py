@@ -46,7 +46,7 @@ def start(tool, tmp_path):
 
 
 def feed(process, content):
-    """Returns when the tool has asked for the last byte, and so used the rest."""
+    """Returns once the tool has read the last byte, and so used the rest."""
     for part in content[:-1], content[-1:]:
         process.stdin.write(part)
         wait_until(lambda: not unread(process.stdin))

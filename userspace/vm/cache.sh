@@ -7,6 +7,9 @@ top=$(readlink -f "$vm/../..")
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/kavc
 readonly vm top cache
 
+# shellcheck source=userspace/vm/messages.sh
+. "$vm/messages.sh"
+
 # The system whose packages and compiler are used: a prefix for commands, the
 # folder of its package lists, and further options for apt.
 system=()
@@ -17,15 +20,6 @@ apt_options=()
 PATH=$PATH:/usr/sbin:/sbin
 # Options and variables of a calling make are not meant for the kernel's.
 unset MAKEFLAGS MAKELEVEL MFLAGS
-
-say() {
-	echo "kavc: $*" >&2
-}
-
-die() {
-	say "$@"
-	exit 1
-}
 
 # quietly LOG COMMAND...: shows COMMAND's output only if it fails.
 quietly() {
@@ -168,4 +162,21 @@ kernel_source() {
 	is_cached "$dir" || "$vm/need-packages" xz-utils
 	fill_cache "$dir" fetch_kernel_source "$version"
 	echo "$dir"
+}
+
+# fetch_mem2mem SERIES VERSION: the mirror may have only a later one by now.
+fetch_mem2mem() {
+	local version
+
+	version=$(package_field "linux-source-$1=$2" Version 2>/dev/null) ||
+		version=$(package_field "linux-source-$1" Version)
+	say "fetching v4l2-mem2mem.c from the source of Linux $version (once)"
+	unpack_source "$1" "$version" --strip-components=4 --occurrence \
+		"linux-source-$1/drivers/media/v4l2-core/v4l2-mem2mem.c"
+}
+
+# mem2mem_source SERIES VERSION: prints the path of that kernel's file.
+mem2mem_source() {
+	fill_cache "$cache/mem2mem_$2" fetch_mem2mem "$@"
+	echo "$cache/mem2mem_$2/v4l2-mem2mem.c"
 }

@@ -35,19 +35,3 @@ uml_prepare() {
 	printf '%s\n' videobuf2-{common,memops,vmalloc,v4l2} v4l2-mem2mem \
 		>modules/order
 }
-
-# The guest's memory is a file, which must be executable and should be in RAM.
-uml_memory_dir() {
-	if [[ -w /dev/shm ]] && ! findmnt -no OPTIONS /dev/shm | grep -q noexec &&
-		(($(df --output=avail -m /dev/shm | tail -n 1) > memory_mb)); then
-		echo /dev/shm
-	else
-		echo "$scratch"
-	fi
-}
-
-uml_command() {
-	guest_command=(env TMPDIR="$(uml_memory_dir)" "$guest_dir/build/linux"
-		"mem=${memory_mb}M" "initrd=$scratch/initramfs" "uml_dir=$scratch"
-		con=null "con0=null,fd:1" quiet kasan_multi_shot host_fs=hostfs)
-}

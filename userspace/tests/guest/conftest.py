@@ -1,11 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0
 """Guests and clips. A guest boots at its first use, and stays up a while."""
+import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from . import media
-from .machine import EMULATED, Guest, at_full_level, default_clients
+from .machine import (EMULATED, RUN, TESTS, Guest, at_full_level,
+                      default_clients)
 
 KERNELS = ["uml", "stock-6.1", *at_full_level("debug", "stock-6.12", "latest")]
 NATIVE_KERNELS = ["uml", *at_full_level("debug")]
@@ -98,3 +102,14 @@ def uml(boot):
 @pytest.fixture(scope="session")
 def clips(tmp_path_factory):
     return media.Clips(tmp_path_factory.mktemp("clips"))
+
+
+@pytest.fixture(scope="session")
+def packaged(tool, tmp_path_factory):
+    """An environment with kavc-run on PATH, laid out as in its package."""
+    usr = tmp_path_factory.mktemp("usr")
+    subprocess.run([RUN, "--export", usr / "lib" / "kavc-guest"], check=True)
+    (usr / "bin").mkdir()
+    for program in tool, TESTS.parent / "packaging" / "kavc-run":
+        shutil.copy(program, usr / "bin")
+    return {**os.environ, "PATH": f"{usr}/bin:{os.environ['PATH']}"}

@@ -8,7 +8,7 @@ from .machine import TESTS
 
 TOP = TESTS.parents[1]
 PAGES = "Documentation/clients.rst", "Documentation/client-testing.rst"
-RUN = "userspace/vm/run"
+RUN = "kavc-run"
 # The README's other commands build the project, or are the tool's.
 CLIENT = re.compile(r"\b(v4l2-ctl|v4l2-compliance|gst-launch-1.0|ffmpeg|mpv|"
                     rf"{RUN})\s")

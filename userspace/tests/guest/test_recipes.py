@@ -10,8 +10,8 @@ from collections import namedtuple
 import pytest
 
 from . import media, recipes
-from .machine import FIRST_TIMEOUT
-from .recipes import FILM_FRAMES, FRAMES, HEIGHT, RUN, TOP, WIDTH
+from .machine import TIMEOUT
+from .recipes import FILM_FRAMES, FRAMES, HEIGHT, RUN, WIDTH
 
 COMMANDS = recipes.all_commands()
 RELEASES = "host", "debian-13"
@@ -268,10 +268,9 @@ def strict_mode(folder, log):
     assert_same((folder / "out.yuv").read_bytes(), folder / "in.264")
 
 
-@recipe(f"^{RUN} -- kavc devices")
+@recipe(f"^{RUN} --timeout")
 def devices(folder, log):
-    assert re.findall(r"^/dev/video\d+: (\w+)", log, re.M) == ["encoder",
-                                                               "decoder"]
+    assert len(re.findall(r"^\t/dev/video\d+", log, re.M)) == 2
 
 
 def cases():
@@ -299,14 +298,14 @@ def store(tmp_path_factory):
 
 
 @pytest.mark.parametrize("entry, release", cases())
-def test_recipe(boot, store, tmp_path, entry, release):
+def test_recipe(request, boot, store, tmp_path, entry, release):
     command, = commands_of(entry)
     recipes.link_inputs(command, store, tmp_path)
     if command.startswith(RUN):
-        (tmp_path / "userspace").symlink_to(TOP / "userspace")
         result = subprocess.run(["bash", "-ec", command], cwd=tmp_path,
                                 capture_output=True, text=True,
-                                errors="replace", timeout=FIRST_TIMEOUT)
+                                errors="replace", timeout=TIMEOUT,
+                                env=request.getfixturevalue("packaged"))
     else:
         (tmp_path / "mpv.conf").write_text(MPV_CONFIG)
         result = boot("uml", clients=release).shell(

@@ -207,7 +207,9 @@ def test_interrupt_while_waiting_for_input(uml, kavc, clips, tmp_path, command,
         exec 3<>/dev/shm/{command}
         env --default-signal kavc {command} - -o node-{name} <&3 &
         cat {source} >&3
-        while read -t 0 -u 3 || ! grep -q poll /proc/$!/wchan; do sleep 0.1; done
+        while read -t 0 -u 3 || ! grep -q poll /proc/$!/wchan; do
+            sleep 0.1
+        done
         kill -INT $!
         wait $!""", tmp_path, status=130)
     kavc(command, source, "-o", name, cwd=tmp_path)
@@ -234,8 +236,8 @@ def test_forbidden_node(uml, tmp_path, group, remedy):
 
 
 def test_busy_node(uml, clips, tmp_path):
-    result = uml.shell(f"""exec 3< <(exec v4l2-ctl -d $KAVC_ENC --set-priority 3 \\
-            --sleep 600)
+    result = uml.shell(f"""exec 3< <(exec v4l2-ctl -d $KAVC_ENC \\
+            --set-priority 3 --sleep 600)
         trap "kill $!" EXIT
         until v4l2-ctl -d $KAVC_ENC --get-priority | grep -q 3; do :; done
         kavc encode {clips.y4m} -o out.264""", tmp_path, status=1)

@@ -119,7 +119,7 @@ int main(int argc, char **argv)
 			meter_decode(host, &options, &outcome);
 		else
 			meter_encode(host, &options, &outcome);
-		usage = kavc_host_usage(host);
+		usage = kavc_host_get_usage(host);
 		kavc_host_destroy(host);
 	} while (++round < options.rounds);
 

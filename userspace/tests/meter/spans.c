@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "codec/include/platform.h"
 #include "meter.h"
 
 #define PAGE_BYTES 4096

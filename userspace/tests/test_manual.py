@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The manual against the tool. guest/test_manual.py does the driver's part."""
+import re
+
+import manual
+
+TOP = manual.PAGES.parent
+
+
+def options(kavc, command):
+    text = kavc(command, "--help").stdout.decode()
+    return set(re.findall(r"^  (--[\w-]+)", text, re.M)) - {"--help"}
+
+
+def test_options(kavc):
+    both, encoding, decoding = (
+        {name for name in manual.rows(manual.section("usage", *headings))
+         if name.startswith("--")}
+        for headings in (("Options of both encode and decode", "Encoding"),
+                         ("Encoding", "Decoding"), ("Decoding", "Containers")))
+    assert options(kavc, "encode") == both | encoding
+    assert options(kavc, "decode") == both | decoding
+    assert options(kavc, "devices") <= both
+
+
+def test_options_in_examples_exist(kavc):
+    known = {command: options(kavc, command)
+             for command in ("encode", "decode")}
+    pages = [*manual.PAGES.glob("*.rst"), TOP / "README.md"]
+    calls = [call for page in pages for call in re.findall(
+        r"\bkavc (encode|decode) ([^|&`\n]*)", page.read_text())]
+    assert len(calls) > 10
+    for command, words in calls:
+        assert set(re.findall(r"--[\w-]+", words)) <= known[command], words
+
+
+def test_readme_names_every_page():
+    linked = set(re.findall(r"\(Documentation/([\w.-]+)\)",
+                            (TOP / "README.md").read_text()))
+    assert linked == {path.name for pattern in ("*.rst", "*.svg")
+                      for path in manual.PAGES.glob(pattern)} - {"index.rst"}
+
+
+def test_one_version(kavc):
+    version = kavc("--version").stdout.decode().split()[1]
+    assert f"\nPACKAGE_VERSION={version}\n" in (TOP / "dkms.conf").read_text()
+    assert (TOP / "debian/changelog").read_text().startswith(
+        f"kavc ({version})")
