@@ -107,7 +107,8 @@ static const char *diagnose_permission(const char *path)
 			"permission denied; give the node to the group video, as kavc's udev rule does: sudo chgrp video %s; sudo chmod g+rw %s",
 			path, path);
 	if (group_member(node.st_gid))
-		return "permission denied by a container or a security policy; allow the device there";
+		return text(
+			"permission denied by a container or a security policy; allow the device there");
 	if (is_listed(group, user))
 		return text(
 			"permission denied; log in again, so that you are in the group %s",
@@ -123,9 +124,11 @@ const char *kavc_diagnose_node(const char *path, int error)
 	case EACCES:
 		return diagnose_permission(path);
 	case EPERM:
-		return "a container's list of devices forbids it; add the node there, as with docker's --device";
+		return text(
+			"a container's list of devices forbids it; add the node there, as with docker's --device");
 	case EUSERS:
-		return "there are too many sessions; close another client, or raise the module's max_sessions";
+		return text(
+			"there are too many sessions; close another client, or raise the module's max_sessions");
 	case EBUSY:
 		return text(
 			"another program has claimed it; find that with fuser -v %s, or use --software",
@@ -173,13 +176,15 @@ const char *kavc_diagnose_absence(void)
 	struct utsname system;
 
 	if (exists(system_path(MODULE)))
-		return "the driver is loaded, but /dev has no node of it; a container needs them passed in, as with docker's --device";
+		return text(
+			"the driver is loaded, but /dev has no node of it; a container needs them passed in, as with docker's --device");
 	uname(&system);
 	if (!holds(system_path("/lib/modules/%s/modules.dep", system.release),
 		   "/" KAVC_DRIVER_NAME ".ko"))
 		return diagnose_installation(system.release);
 	if (demands_signature())
-		return "the driver is not loaded; run sudo modprobe kavc. This kernel takes only signed modules: if it rejects the key, see Secure Boot in the manual";
+		return text(
+			"the driver is not loaded; run sudo modprobe kavc. This kernel takes only signed modules: if it rejects the key, see Secure Boot in the manual");
 	return "the driver is not loaded; run sudo modprobe kavc";
 }
 

@@ -16,8 +16,10 @@ int kavc_quality_open(struct kavc_quality *quality,
 		      const struct kavc_options *options,
 		      const struct kavc_encoder_params *params)
 {
-	return kavc_picture_alloc(&quality->decoded, KAVC_LAYOUT_NV12, params->width, params->height) ?:
-		       kavc_process_decoder_open(&quality->decoder, options);
+	if (kavc_picture_alloc(&quality->decoded, KAVC_LAYOUT_NV12,
+			       params->width, params->height))
+		return KAVC_FAILED;
+	return kavc_process_decoder_open(&quality->decoder, options);
 }
 
 static void drop_first(struct kavc_quality *quality)

@@ -76,7 +76,7 @@ static void start(struct queue *queue)
 			     MAP_SHARED, node, queue->plane.m.mem_offset);
 	if (queue->memory == MAP_FAILED)
 		err(1, "map the buffer");
-	call(VIDIOC_STREAMON, &type, "start streaming");
+	call(VIDIOC_STREAMON, &type, "stream");
 }
 
 /* Line by line, since the node chooses the stride and the padded height. */

@@ -15,7 +15,7 @@
 
 /* FFmpeg 6.1 moved a stream's side data into its codec parameters. */
 #define KAVC_CODED_SIDE_DATA \
-	(LIBAVFORMAT_VERSION_INT >= AV_VERSION_INT(60, 15, 100))
+	(AV_VERSION_INT(60, 15, 100) <= LIBAVFORMAT_VERSION_INT)
 
 /* clang-format off */
 #if KAVC_CODED_SIDE_DATA
