@@ -26,10 +26,9 @@ static int choose_rgb_matrix(struct kavc_colour *colour)
 static int choose_container(struct kavc_encoding *job)
 {
 	const struct kavc_options *options = job->options;
-	const char *name = options->container ?:
-						kavc_extension(options->output);
+	const char *extension = kavc_extension(options->output);
 
-	job->container = kavc_container_named(name);
+	job->container = kavc_container_named(options->container ?: extension);
 	if (job->container && !job->container->muxer)
 		return kavc_misused(
 			"kavc does not write %s; name the output .mp4, .mov, .mkv, .ts or .264",

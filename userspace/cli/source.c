@@ -58,12 +58,14 @@ static int read_samples(struct kavc_source *source,
 	bool direct = fits(source, picture);
 	int status;
 
-	if (direct)
+	if (direct) {
 		status = kavc_picture_read(source->input, picture, &got);
-	else
-		status = make_staging(source) ?:
-				 kavc_input_read(source->input, source->staging,
+	} else {
+		status = make_staging(source);
+		if (!status)
+			status = kavc_input_read(source->input, source->staging,
 						 wanted, &got);
+	}
 	if (status)
 		return status;
 	source->ended = got < wanted;
