@@ -139,17 +139,20 @@ system_folders() {
 	done
 }
 
-readonly source_series=6.12
+readonly source_series=6.12 source_patch=$vm/uml-xstate.patch
+source_name=source-$source_series-$(digest <"$source_patch")
+readonly source_name
 
 fetch_kernel_source() {
 	say "fetching the source of Linux $1 (1 minute, once)"
 	# A third of the tree is one GPU's register headers.
 	unpack_source "$source_series" "$1" --exclude='*/drm/amd/include'
+	quietly patch.log patch -p1 -i "$source_patch"
 }
 
 # Prints the version of the source that User-Mode Linux is built from.
 kernel_source_version() {
-	cached_version "source-$source_series" | grep . ||
+	cached_version "$source_name" | grep . ||
 		package_field "linux-source-$source_series" Version
 }
 
@@ -158,8 +161,8 @@ kernel_source() {
 	local version dir
 
 	version=$(kernel_source_version)
-	dir=$cache/source-${source_series}_$version
-	is_cached "$dir" || "$vm/need-packages" xz-utils
+	dir=$cache/${source_name}_$version
+	is_cached "$dir" || "$vm/need-packages" patch xz-utils
 	fill_cache "$dir" fetch_kernel_source "$version"
 	echo "$dir"
 }

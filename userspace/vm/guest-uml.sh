@@ -6,7 +6,7 @@
 uml_select() {
 	uml_minutes=$1
 	uml_config=$(cd "$vm" && grep -h '^CONFIG_' "${@:2}")
-	guest_name=$kernel-$(digest <<<"$uml_config")
+	guest_name=$kernel-$(digest <<<"$uml_config$source_name")
 	guest_packages=(bc bison flex libc6-dev)
 	guest_make_args=(ARCH=um)
 }
