@@ -49,7 +49,7 @@ void kavc_demux_close(struct kavc_demux *demux);
 
 int kavc_demux_read(struct kavc_demux *demux, struct kavc_sample *sample);
 
-/* Whether it holds bytes of the input that it has not passed on. */
+/* Whether it holds a packet that it has not passed on. */
 bool kavc_demux_ready(const struct kavc_demux *demux);
 
 #endif

@@ -109,6 +109,8 @@ static int finish(struct kavc_encoding *job, const struct kavc_backend *backend)
 	u64 frames = job->source.count;
 	char skipped[40] = "";
 
+	if (!frames && kavc_interrupted())
+		return kavc_failed("stopped before the first frame");
 	if (!frames)
 		return kavc_failed("%s: %s", name,
 				   *damage ? damage : "there are no frames");

@@ -124,12 +124,13 @@ bool kavc_feed_ready(const struct kavc_feed *feed)
 	return feed->input->size || kavc_input_ready(feed->input);
 }
 
-static bool is_twice(struct kavc_ratio rate, struct kavc_ratio other)
+/* Within 5%, since timestamps are rounded. */
+static bool is_times(struct kavc_ratio rate, u32 times, struct kavc_ratio other)
 {
-	double factor = (double)rate.num * other.den / rate.den;
+	double scaled = (double)rate.num * other.den / rate.den / times;
 
-	return other.num && factor > 1.9 * other.num &&
-	       factor < 2.1 * other.num;
+	return other.num && scaled > 0.95 * other.num &&
+	       scaled < 1.05 * other.num;
 }
 
 void kavc_feed_describe(const struct kavc_feed *feed, struct kavc_video *video)
@@ -139,13 +140,15 @@ void kavc_feed_describe(const struct kavc_feed *feed, struct kavc_video *video)
 
 	if (track->sample_aspect.num)
 		video->sample_aspect = track->sample_aspect;
-	if (!rate.num && !video->frame_rate.num)
+	/* A stream may declare a clock in place of a rate. */
+	if (!rate.num && track->measured_rate.num &&
+	    !is_times(track->measured_rate, 1, video->frame_rate))
 		rate = track->measured_rate;
 	if (!rate.num)
 		return;
 	/* Each field may be a sample of its own. */
 	if (video->field_order == KAVC_PROGRESSIVE ||
-	    !is_twice(rate, video->frame_rate))
+	    !is_times(rate, 2, video->frame_rate))
 		video->frame_rate = kavc_usual_rate(rate);
 }
 
@@ -156,6 +159,8 @@ const char *kavc_feed_damage(const struct kavc_feed *feed, const char *decoders)
 
 int kavc_feed_had_no_picture(const struct kavc_feed *feed, const char *damage)
 {
+	if (kavc_interrupted())
+		return kavc_failed("stopped before the first frame");
 	return kavc_failed("%s holds no H.264 picture%s%s", feed->input->name,
 			   *damage ? ": " : "", damage);
 }

@@ -153,10 +153,16 @@ static int read_decoded(struct kavc_source *source,
 	const struct kavc_stream_format *format = &event->format;
 	const struct kavc_video *first = &source->video;
 
-	if (kavc_process_pull(&source->decoder, &source->feed, true))
-		return KAVC_FAILED;
-	source->ended = event->type == KAVC_EVENT_DRAINED ||
-			(event->frame.damaged && kavc_interrupted());
+	for (;;) {
+		if (kavc_process_pull(&source->decoder, &source->feed, true))
+			return KAVC_FAILED;
+		source->ended = event->type == KAVC_EVENT_DRAINED;
+		/* An interrupt may have cut the input inside a frame. */
+		if (source->ended || !event->frame.damaged ||
+		    !kavc_interrupted())
+			break;
+		kavc_decoder_release(source->decoder.core);
+	}
 	if (source->ended) {
 		if (*stream_damage(source))
 			snprintf(source->damage, sizeof(source->damage),
@@ -266,7 +272,9 @@ int kavc_source_read(struct kavc_source *source,
 {
 	int status;
 
-	source->ended = kavc_interrupted();
+	/* A stream's feed ends by itself, and its decoder is then drained. */
+	source->ended = kavc_interrupted() &&
+			source->kind != KAVC_CONTENT_CODED;
 	if (source->ended)
 		return KAVC_DONE;
 	status = source->kind == KAVC_CONTENT_CODED ?

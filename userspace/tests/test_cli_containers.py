@@ -104,7 +104,7 @@ def test_sound_comes_first(repack, decode, kavc, shown, extension):
     assert f"the sound of {path} is left out" in result.stderr
 
 
-@pytest.mark.parametrize("extension", NAMES)
+@pytest.mark.parametrize("extension", [*NAMES, "avi", "flv"])
 def test_rate_and_aspect_reach_y4m(repack, decode, extension):
     header = decode(repack(f"a.{extension}"), "--y4m").stdout[:60].split()
     assert b"F30000:1001" in header and b"A1:1" in header
@@ -118,6 +118,41 @@ def test_container_overrules_the_stream(decode, tmp_path, extension):
            "-aspect", "8:3", path, stdin=y4m(frames(8), "F50:1"))
     header = decode(path, "--y4m").stdout[:60].split()
     assert b"F50:1" in header and b"A2:1" in header
+
+
+@pytest.mark.parametrize("name, options", [
+    ("a.ts", ""), ("a.ts", "-omit_video_pes_length 0"), ("a.avi", "")])
+def test_stream_declares_a_clock(repack, decode, name, options):
+    path = repack(name, "-bsf:v", "h264_metadata=tick_rate=180000",
+                  *options.split())
+    assert b" F30000:1001 " in decode(path, "--y4m").stdout[:60]
+
+
+@pytest.mark.parametrize("time, rate", [
+    ("N*3600+gt(N\\,0)*90000", b"25:1"),
+    ("N*3600+gt(N\\,5)*3600", b"25:1"),
+    ("floor(N*2.5)*1500", b"24:1")], ids=["pause", "loss", "pulldown"])
+def test_uneven_timestamps(repack, decode, time, rate):
+    path = repack("a.ts", "-bsf:v", f"setts=ts={time}:time_base=1/90000")
+    assert b" F" + rate + b" " in decode(path, "--y4m").stdout[:60]
+
+
+def test_video_moves_to_another_pid(repack, decode, shown):
+    content = repack("a.ts").read_bytes() + repack(
+        "b.ts", "-mpegts_start_pid", "0x200").read_bytes()
+    result = decode("-", input=content, status=3)
+    assert "changes its PID" in only_line(result)
+    assert result.stdout[(COUNT - 1) * FRAME_BYTES:] == shown
+
+
+@pytest.mark.parametrize("extension", NAMES)
+@pytest.mark.parametrize("rate", ["1/4294967295", "1/2147483647",
+                                  "2147483647/1", "4294967295/4294967294"])
+def test_extreme_rate_is_written_or_refused(kavc, tmp_path, extension, rate):
+    result = kavc("encode", "-", "-o", tmp_path / f"a.{extension}", "--fps",
+                  rate, "--software", input=SOURCE, status=None)
+    assert result.returncode in (0, 1, 2), result.stderr
+    assert bool(os.listdir(tmp_path)) == (result.returncode == 0)
 
 
 def test_frames_that_an_edit_cuts_stay_hidden(repack, decode, shown):

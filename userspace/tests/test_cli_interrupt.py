@@ -96,11 +96,17 @@ def test_stream_that_stops_inside_a_frame(start, kavc, tmp_path, command,
     assert command == "encode" or len(written) == (COUNT - 1) * FRAME_BYTES
 
 
+def test_frames_held_for_reordering_are_coded(start):
+    process = start("encode", "-", "-o", "a.264")
+    feed(process, x264(SOURCE, "--bframes", "3", "--b-adapt", "0"))
+    assert f"encoded {COUNT} frames" in interrupt(process)
+
+
 def test_before_any_frame(start, tmp_path):
     (tmp_path / "a.264").write_bytes(b"old")
     process = start("encode", "-", "-o", "a.264")
     feed(process, SOURCE[:100])
-    interrupt(process)
+    assert "stopped before the first frame" in interrupt(process)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
 
 

@@ -8,6 +8,7 @@
 #include "library.h"
 #include "userspace/cli/annex_b.h"
 #include "userspace/cli/demux.h"
+#include "userspace/cli/pace.h"
 #include "userspace/cli/report.h"
 
 /* A box's size and type, ISO/IEC 14496-12 4.2. */
@@ -15,6 +16,8 @@
 /* How far to look for an MP4 file's index in a pipe. */
 #define MAX_LEADING_BYTES (1024 * 1024)
 #define MAX_RATE_TERM 1000000
+/* How far to look for timestamps. */
+#define MAX_TIMED_BYTES (16 * 1024 * 1024)
 
 /**
  * struct kavc_demux - a container being read
@@ -29,8 +32,10 @@
  * @ended: there are no more
  * @failed: @input has failed, and said why
  * @samples: read from @stream
- * @first_time: the decoding time of the first of them
+ * @position: of the last of them in the file
+ * @pace: the times of the first of them
  * @bytes: what is passed on
+ * @ahead: @bytes are yet to be passed on
  */
 struct kavc_demux {
 	struct kavc_input *input;
@@ -44,8 +49,10 @@ struct kavc_demux {
 	bool ended;
 	bool failed;
 	u64 samples;
-	s64 first_time;
+	s64 position;
+	struct kavc_pace pace;
 	struct kavc_annex_b bytes;
+	bool ahead;
 };
 
 static int read_bytes(void *opaque, u8 *to, int size)
@@ -95,12 +102,17 @@ static int spool_unless_index_leads(struct kavc_input *input)
 
 static int open_format(struct kavc_demux *demux)
 {
+	const AVInputFormat *reader =
+		kavc_libav.av_find_input_format(demux->container->demuxer);
 	const struct kavc_libav_io io = {
 		.read = read_bytes,
 		.seek = demux->input->regular ? seek_bytes : NULL,
 	};
 	int error;
 
+	/* The library would else try all its readers, of playlists too. */
+	if (!reader)
+		return kavc_cannot_unpack(demux->container, demux->input->name);
 	demux->packet = kavc_libav.av_packet_alloc();
 	demux->format = kavc_libav.avformat_alloc_context();
 	if (demux->format)
@@ -108,17 +120,18 @@ static int open_format(struct kavc_demux *demux)
 	if (!demux->packet || !demux->io)
 		return kavc_failed("out of memory");
 	demux->format->flags |= AVFMT_FLAG_NOPARSE | AVFMT_FLAG_NOFILLIN;
-	error = kavc_libav
-			.avformat_open_input(&demux->format, "",
-					     kavc_libav.av_find_input_format(
-						     demux->container->demuxer),
-					     NULL);
+	error = kavc_libav.avformat_open_input(&demux->format, "", reader,
+					       NULL);
 	if (demux->failed)
 		return KAVC_FAILED;
 	if (error < 0)
 		return kavc_failed("%s cannot be read as %s: %s",
 				   demux->input->name, demux->container->name,
 				   kavc_libav_cause(error));
+	/* A broadcast, or recordings joined, may move the video to a new PID. */
+	if (kavc_container_is(demux->container, KAVC_TS))
+		kavc_libav.av_opt_set(demux->format->priv_data,
+				      "merge_pmt_versions", "1", 0);
 	/* What it could get past may concern any track. */
 	kavc_libav_complaint();
 	return KAVC_DONE;
@@ -174,8 +187,10 @@ static void describe(struct kavc_demux *demux)
 	const void *matrix = kavc_libav_matrix(video);
 	struct kavc_track *track = demux->track;
 
-	track->frame_rate = ratio(video->avg_frame_rate.num,
-				  video->avg_frame_rate.den);
+	/* AVI declares a rate of chunks, of which any may be empty. */
+	if (!kavc_container_is(demux->container, KAVC_AVI))
+		track->frame_rate = ratio(video->avg_frame_rate.num,
+					  video->avg_frame_rate.den);
 	track->sample_aspect = ratio(video->sample_aspect_ratio.num,
 				     video->sample_aspect_ratio.den);
 	track->turned = matrix && memcmp(matrix, upright, sizeof(upright));
@@ -228,8 +243,8 @@ static int choose_stream(struct kavc_demux *demux)
 	if (!demux->pending && !demux->ended && read_packet(demux))
 		return KAVC_FAILED;
 	if (!video)
-		return kavc_failed("%s is %s without video", name,
-				   demux->container->name);
+		return kavc_failed("%s is %s without video of a known kind",
+				   name, demux->container->name);
 	if (!is_h264(video))
 		return kavc_failed(
 			"%s holds %s video, not H.264; ffmpeg -i FILE -pix_fmt yuv420p FILE.y4m decodes it",
@@ -240,48 +255,12 @@ static int choose_stream(struct kavc_demux *demux)
 	return KAVC_DONE;
 }
 
-int kavc_demux_open(struct kavc_demux **result, struct kavc_input *input,
-		    const struct kavc_container *container,
-		    struct kavc_track *track)
+static void note_time(struct kavc_pace *pace, const AVPacket *packet)
 {
-	struct kavc_demux *demux;
+	s64 time = packet->dts != AV_NOPTS_VALUE ? packet->dts : packet->pts;
 
-	if (!container->demuxer || !kavc_libav_load())
-		return kavc_cannot_unpack(container, input->name);
-	demux = calloc(1, sizeof(*demux));
-	if (!demux)
-		return kavc_failed("out of memory");
-	*demux = (struct kavc_demux){ input, container, track };
-	*result = demux;
-	if (kavc_container_has_boxes(container) && !input->regular &&
-	    spool_unless_index_leads(input))
-		return KAVC_FAILED;
-	return open_format(demux) ?: choose_stream(demux);
-}
-
-void kavc_demux_close(struct kavc_demux *demux)
-{
-	if (!demux)
-		return;
-	kavc_libav.av_packet_free(&demux->packet);
-	kavc_libav.avformat_close_input(&demux->format);
-	kavc_libav_free_io(demux->io);
-	free(demux->bytes.data);
-	free(demux);
-}
-
-static void measure_rate(struct kavc_demux *demux)
-{
-	AVRational unit = demux->stream->time_base;
-	s64 time = demux->packet->dts, span;
-
-	if (demux->samples == 1)
-		demux->first_time = time;
-	if (demux->samples != 2 || time == AV_NOPTS_VALUE ||
-	    __builtin_sub_overflow(time, demux->first_time, &span) ||
-	    span <= 0 || span > INT_MAX)
-		return;
-	demux->track->measured_rate = ratio(unit.den, span * unit.num);
+	if (time != AV_NOPTS_VALUE && pace->count < KAVC_PACE_TIMES)
+		pace->times[pace->count++] = time;
 }
 
 static int convert_packet(struct kavc_demux *demux)
@@ -308,8 +287,89 @@ static int convert_packet(struct kavc_demux *demux)
 		return KAVC_FAILED;
 	if (bytes->damaged || packet->flags & AV_PKT_FLAG_CORRUPT)
 		note_damage(demux, "a sample is incomplete");
-	measure_rate(demux);
+	note_time(&demux->pace, packet);
 	return KAVC_DONE;
+}
+
+/* The last packet of a PID that the video has left comes only at the end. */
+static bool comes_too_late(struct kavc_demux *demux)
+{
+	s64 position = demux->packet->pos;
+
+	if (!kavc_container_is(demux->container, KAVC_TS) || position < 0)
+		return false;
+	if (position >= demux->position) {
+		demux->position = position;
+		return false;
+	}
+	note_damage(demux, "a frame is lost where the video changes its PID");
+	return true;
+}
+
+/* Adds the next packet to the bytes, if it is the video's. */
+static int take_packet(struct kavc_demux *demux)
+{
+	if (!demux->pending && read_packet(demux))
+		return KAVC_FAILED;
+	if (demux->pending &&
+	    demux->packet->stream_index == demux->stream->index &&
+	    !comes_too_late(demux) && convert_packet(demux))
+		return KAVC_FAILED;
+	demux->pending = false;
+	return KAVC_DONE;
+}
+
+/* The samples that this reads are passed on as one. */
+static int measure_rate(struct kavc_demux *demux)
+{
+	AVRational unit = demux->stream->time_base;
+	s64 frames, ticks;
+
+	/* Only these hide samples, and they have their rate in the index. */
+	if (demux->track->frame_rate.num ||
+	    kavc_container_has_boxes(demux->container))
+		return KAVC_DONE;
+	while (demux->pace.count < KAVC_PACE_TIMES && !demux->ended &&
+	       demux->bytes.size < MAX_TIMED_BYTES)
+		if (take_packet(demux))
+			return KAVC_FAILED;
+	demux->ahead = true;
+	frames = kavc_pace_measure(&demux->pace, &ticks);
+	demux->track->measured_rate = ratio(frames * unit.den,
+					    ticks * unit.num);
+	return KAVC_DONE;
+}
+
+int kavc_demux_open(struct kavc_demux **result, struct kavc_input *input,
+		    const struct kavc_container *container,
+		    struct kavc_track *track)
+{
+	struct kavc_demux *demux;
+
+	if (!container->demuxer || !kavc_libav_load())
+		return kavc_cannot_unpack(container, input->name);
+	demux = calloc(1, sizeof(*demux));
+	if (!demux)
+		return kavc_failed("out of memory");
+	*demux = (struct kavc_demux){ input, container, track };
+	*result = demux;
+	if (kavc_container_has_boxes(container) && !input->regular &&
+	    spool_unless_index_leads(input))
+		return KAVC_FAILED;
+	if (open_format(demux) || choose_stream(demux))
+		return KAVC_FAILED;
+	return measure_rate(demux);
+}
+
+void kavc_demux_close(struct kavc_demux *demux)
+{
+	if (!demux)
+		return;
+	kavc_libav.av_packet_free(&demux->packet);
+	kavc_libav.avformat_close_input(&demux->format);
+	kavc_libav_free_io(demux->io);
+	free(demux->bytes.data);
+	free(demux);
 }
 
 /* A file that is cut between two samples draws no complaint. */
@@ -323,16 +383,12 @@ static void check_count(struct kavc_demux *demux)
 
 int kavc_demux_read(struct kavc_demux *demux, struct kavc_sample *sample)
 {
-	demux->bytes.size = 0;
-	while (!demux->bytes.size && !demux->ended) {
-		if (!demux->pending && read_packet(demux))
+	if (!demux->ahead)
+		demux->bytes.size = 0;
+	demux->ahead = false;
+	while (!demux->bytes.size && !demux->ended)
+		if (take_packet(demux))
 			return KAVC_FAILED;
-		if (demux->pending &&
-		    demux->packet->stream_index == demux->stream->index &&
-		    convert_packet(demux))
-			return KAVC_FAILED;
-		demux->pending = false;
-	}
 	if (demux->ended)
 		check_count(demux);
 	*sample = (struct kavc_sample){
@@ -345,5 +401,5 @@ int kavc_demux_read(struct kavc_demux *demux, struct kavc_sample *sample)
 
 bool kavc_demux_ready(const struct kavc_demux *demux)
 {
-	return demux->pending || demux->io->buf_ptr < demux->io->buf_end;
+	return demux->pending || demux->ahead;
 }

@@ -147,6 +147,10 @@ int kavc_mux_open(struct kavc_mux **result, struct kavc_output *output,
 	*result = mux;
 	mux->output = output;
 	mux->frame_time = av_inv_q(rational(params->frame_rate));
+	if (!mux->frame_time.num || !mux->frame_time.den)
+		return kavc_failed("%s cannot hold %u/%u frames/s; give --fps",
+				   container->name, params->frame_rate.num,
+				   params->frame_rate.den);
 	mux->depth = kavc_encoder_reorder_depth(params);
 	if (check(mux,
 		  kavc_libav.avformat_alloc_output_context2(&mux->format, NULL,

@@ -206,9 +206,10 @@ def test_interrupt_while_waiting_for_input(uml, kavc, clips, tmp_path, command,
     uml.shell(f"""mkfifo /dev/shm/{command}
         exec 3<>/dev/shm/{command}
         env --default-signal kavc {command} - -o node-{name} <&3 &
-        cat {source} >&3
-        while read -t 0 -u 3 || ! grep -q poll /proc/$!/wchan; do
-            sleep 0.1
+        # Once the tool has read the last byte, it has used the rest.
+        for part in 'head -c -1' 'tail -c 1'; do
+            $part {source} >&3
+            while read -t 0 -u 3; do sleep 0.1; done
         done
         kill -INT $!
         wait $!""", tmp_path, status=130)

@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Tests of the driver, in the guests of userspace/vm/run."""
+"""Tests of the packages and the other ways to install."""
