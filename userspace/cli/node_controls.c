@@ -44,12 +44,14 @@ void kavc_node_get_text(struct kavc_node *node, u32 id, char *text)
 		*text = '\0';
 }
 
-static int refused(struct kavc_node *node, u32 id, s32 value)
+static int refused(struct kavc_node *node, u32 id, s32 value, int error)
 {
 	struct v4l2_query_ext_ctrl query = { .id = id };
 
 	if (kavc_node_try(node, VIDIOC_QUERY_EXT_CTRL, &query))
 		return kavc_failed("%s has no control %#x", node->path, id);
+	if (error && error != -ERANGE && error != -EINVAL)
+		return kavc_node_failed(node, query.name, error);
 	return kavc_failed(
 		"%s does not take %d for \"%s\", whose range is %lld to %lld",
 		node->path, value, query.name, query.minimum, query.maximum);
@@ -58,20 +60,19 @@ static int refused(struct kavc_node *node, u32 id, s32 value)
 int kavc_node_set(struct kavc_node *node, u32 id, s32 value)
 {
 	struct v4l2_ext_control control = { .id = id, .value = value };
+	int error = transfer(node, VIDIOC_S_EXT_CTRLS, &control);
 
-	if (transfer(node, VIDIOC_S_EXT_CTRLS, &control) ||
-	    control.value != value)
-		return refused(node, id, value);
+	if (error || control.value != value)
+		return refused(node, id, value, error);
 	return KAVC_DONE;
 }
 
 int kavc_node_suggest(struct kavc_node *node, u32 id, s32 value)
 {
 	struct v4l2_ext_control control = { .id = id, .value = value };
+	int error = transfer(node, VIDIOC_S_EXT_CTRLS, &control);
 
-	if (transfer(node, VIDIOC_S_EXT_CTRLS, &control))
-		return refused(node, id, value);
-	return KAVC_DONE;
+	return error ? refused(node, id, value, error) : KAVC_DONE;
 }
 
 int kavc_node_use_one_buffer(struct kavc_node *node)

@@ -26,8 +26,9 @@ def test_controls(uml, tmp_path, node, headings):
     assert set(real) - manual.literals(BOTH + own + QUIRKS) == set()
     assert set(manual.rows(BOTH + own + QUIRKS)) - set(real) == set()
     if node == "$KAVC_ENC":
-        defaults = {name: word for name, word in manual.rows(own).items()
+        defaults = {name: int(word) for name, word in manual.rows(own).items()
                     if re.fullmatch(r"-?\d+", word)}
         assert len(defaults) > 30
-        assert defaults == {name: re.search(r"default=(\S+)", real[name])[1]
-                            for name in defaults}
+        assert defaults == {
+            name: int(re.search(r"default=(\S+)", real[name])[1], 0)
+            for name in defaults}
