@@ -34,6 +34,17 @@ def test_options_in_examples_exist(kavc):
         assert set(re.findall(r"--[\w-]+", words)) <= known[command], words
 
 
+def test_no_first_cell_wraps():
+    """In a simple table, text in the first column always starts a new row."""
+    for page in manual.PAGES.glob("*.rst"):
+        for rule, body in re.findall(r"^(=+) [= ]+\n((?:.+\n)+)",
+                                     page.read_text(), re.M):
+            for line in body.splitlines():
+                first = line[:len(rule)].strip()
+                assert line[len(rule):].strip(), (page.name, line)
+                assert not first.endswith(","), (page.name, line)
+
+
 def test_readme_names_every_page():
     linked = set(re.findall(r"\(Documentation/([\w.-]+)\)",
                             (TOP / "README.md").read_text()))
