@@ -90,7 +90,7 @@ static int cut_sample(struct kavc_feed *feed)
 int kavc_feed_open(struct kavc_feed *feed, struct kavc_input *input,
 		   const struct kavc_container *container, u32 cut)
 {
-	*feed = (struct kavc_feed){ input, cut };
+	*feed = (struct kavc_feed){ input, cut, .data = (const u8 *)"" };
 	if (!container)
 		return KAVC_DONE;
 	return kavc_demux_open(&feed->demux, input, container, &feed->track);

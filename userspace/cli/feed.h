@@ -22,7 +22,7 @@
  * @demux: reads the container, or NULL
  * @track: what that tells
  * @sample: what is in no chunk yet of the container's last sample
- * @data: what the decoder has yet to take of the chunk
+ * @data: what the decoder has yet to take of the chunk; never NULL
  * @size: bytes at @data
  * @cookie: to be sent with them
  * @total: bytes in all chunks so far
