@@ -239,6 +239,16 @@ def test_index_is_lost(master, decode):
     assert "cannot be read as MP4" in only_line(result)
 
 
+def test_count_of_samples_is_not_believed(repack, decode):
+    path = repack("a.mp4", "-movflags", "frag_keyframe+empty_moov")
+    content = bytearray(path.read_bytes())
+    # No field for each sample, so that the file need not hold them.
+    flags = content.index(b"trun") + 5
+    content[flags:flags + 7] = b"\0\0\1" + (30_000_000).to_bytes(4, "big")
+    path.write_bytes(content)
+    assert "cannot be read as MP4" in only_line(decode(path, status=1))
+
+
 @pytest.mark.parametrize("extension", NAMES)
 def test_damaged_containers_end_with_a_status(repack, decode, extension):
     content, draw = repack(f"a.{extension}").read_bytes(), random.Random(8)

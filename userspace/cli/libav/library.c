@@ -7,6 +7,11 @@
 #define LIBRARY "libavformat.so." AV_STRINGIFY(LIBAVFORMAT_VERSION_MAJOR)
 #define IO_BYTES (64 * 1024)
 #define MATRIX_BYTES (9 * sizeof(s32))
+/*
+ * The library believes the counts in a file. This holds the largest access
+ * unit, or an index of ten million samples.
+ */
+#define MAX_ALLOCATION (256 * 1024 * 1024)
 
 struct kavc_libav kavc_libav;
 
@@ -33,6 +38,7 @@ bool kavc_libav_load(void)
 		return false;
 	/* The cast sheds the format attribute, which the parameter lacks. */
 	kavc_libav.av_log_set_callback((void *)keep_message);
+	kavc_libav.av_max_alloc(MAX_ALLOCATION);
 	return true;
 }
 

@@ -35,6 +35,7 @@
 	each(av_interleaved_write_frame) \
 	each(av_log_set_callback) \
 	each(av_mallocz) \
+	each(av_max_alloc) \
 	each(av_new_packet) \
 	each(av_opt_set) \
 	each(av_packet_alloc) \
