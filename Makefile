@@ -70,6 +70,10 @@ else ifneq ($(CROSS),)
 $(error there is no CROSS=$(CROSS), only arm64)
 endif
 
+# A KDIR that the user names must be good; the default need not exist.
+have-headers := $(or $(wildcard $(KDIR)/Module.symvers), \
+	$(filter-out file,$(origin KDIR)))
+
 Q := $(if $(V),,@)
 announce = @mkdir -p $(@D)$(if $(V),, && echo '  $(1)  $(2)')
 
@@ -101,10 +105,6 @@ arm64-programs:
 emulated-programs: $(out)/tests/kunit $(replayers) \
 		$(if $(SANITIZE),,$(out)/kavc $(out)/tests/exerciser)
 	@:
-
-# A KDIR that the user names must be good; the default need not exist.
-have-headers := $(or $(wildcard $(KDIR)/Module.symvers), \
-	$(filter-out file,$(origin KDIR)))
 
 module:
 ifneq ($(have-headers),)

@@ -163,6 +163,15 @@ def test_completion(prefix, tmp_path, line, words):
     assert sorted(offered.split()) == sorted(words.split())
 
 
+def test_install_takes_the_module_along(make, tmp_path):
+    (tmp_path / "Module.symvers").touch()
+    (tmp_path / "include/generated").mkdir(parents=True)
+    (tmp_path / "include/generated/utsrelease.h").write_text(
+        '#define UTS_RELEASE "6.1.0"')
+    assert "/lib/modules/6.1.0/updates/kavc" in make(
+        "--dry-run", "install", f"KDIR={tmp_path}", f"DESTDIR={tmp_path}")
+
+
 def test_uninstall_leaves_no_file(make, tmp_path):
     places = f"DESTDIR={tmp_path}/a b", "PREFIX=/opt/k", "LIBDIR=/opt/k/lib64"
     make("install-tool", "install-library", "install-docs",
