@@ -10,11 +10,13 @@ from collections import namedtuple
 import pytest
 
 from . import media, recipes
-from .machine import TIMEOUT
-from .recipes import FILM_FRAMES, FRAMES, HEIGHT, RUN, WIDTH
+from .machine import FIRST_TIMEOUT
+from .recipes import FILM_FRAMES, FRAMES, HEIGHT, RUN, TOP, WIDTH
 
 COMMANDS = recipes.all_commands()
 RELEASES = "host", "debian-13"
+# A command that starts so boots a guest of its own choice.
+RUNNERS = RUN, "userspace/vm/run"
 
 # A guest has no screen, no sound and no camera.
 MPV_CONFIG = """vo=null
@@ -275,8 +277,7 @@ def devices(folder, log):
 
 def cases():
     for entry in RECIPES:
-        # Such a command boots a guest of its own choice.
-        on_host = any(command.startswith(RUN)
+        on_host = any(command.startswith(RUNNERS)
                       for command in commands_of(entry))
         for release in ["host"] if on_host else entry.releases:
             full = entry.full or release != "host"
@@ -301,10 +302,11 @@ def store(tmp_path_factory):
 def test_recipe(request, boot, store, tmp_path, entry, release):
     command, = commands_of(entry)
     recipes.link_inputs(command, store, tmp_path)
-    if command.startswith(RUN):
+    if command.startswith(RUNNERS):
+        (tmp_path / "userspace").symlink_to(TOP / "userspace")
         result = subprocess.run(["bash", "-ec", command], cwd=tmp_path,
                                 capture_output=True, text=True,
-                                errors="replace", timeout=TIMEOUT,
+                                errors="replace", timeout=FIRST_TIMEOUT,
                                 env=request.getfixturevalue("packaged"))
     else:
         (tmp_path / "mpv.conf").write_text(MPV_CONFIG)
