@@ -15,7 +15,9 @@ FLUSH, ACCURATE = 1, 2
 SEEK_SET = 1
 MESSAGE_EOS = 1
 MILLISECOND = 1_000_000
-TIMEOUT = 60_000 * MILLISECOND
+SECOND = 1000 * MILLISECOND
+FRAME = 100 * MILLISECOND
+TIMEOUT = 60 * SECOND
 
 library = ctypes.CDLL("libgstreamer-1.0.so.0")
 
@@ -32,6 +34,8 @@ get_state = bind("element_get_state", c_int, c_void_p, c_void_p, c_void_p,
                  c_uint64)
 element_seek = bind("element_seek", c_int, c_void_p, c_double, c_int, c_int,
                     c_int, c_int64, c_int, c_int64)
+query_position = bind("element_query_position", c_int, c_void_p, c_int,
+                      c_void_p)
 pop_message = bind("bus_timed_pop_filtered", c_void_p, c_void_p, c_uint64,
                    c_int)
 
@@ -46,6 +50,21 @@ def seek(pipeline, start, stop):
     settle(pipeline)
 
 
+def play_until(pipeline, bus, stop):
+    """v4l2h264dec can lose the EOS at a stop position; see clients.rst."""
+    position = c_int64()
+    while pop_message(bus, 0, MESSAGE_EOS):
+        pass
+    assert set_state(pipeline, PLAYING) != CHANGE_FAILED
+    for _ in range(TIMEOUT // SECOND):
+        if pop_message(bus, SECOND, MESSAGE_EOS):
+            return
+        if (query_position(pipeline, FORMAT_TIME, ctypes.byref(position)) and
+                position.value + FRAME >= stop):
+            return
+    sys.exit(f"stuck at {position.value} ns, short of {stop}")
+
+
 def main(description, *spans):
     init(None, None)
     pipeline = parse_launch(description.encode(), None)
@@ -55,9 +74,9 @@ def main(description, *spans):
         settle(pipeline)
         # So that the second seek finds the decoder in mid-stream.
         seek(pipeline, 0, -1)
-        seek(pipeline, *(int(time) * MILLISECOND for time in span.split(":")))
-        assert set_state(pipeline, PLAYING) != CHANGE_FAILED
-        assert pop_message(bus, TIMEOUT, MESSAGE_EOS)
+        start, stop = (int(time) * MILLISECOND for time in span.split(":"))
+        seek(pipeline, start, stop)
+        play_until(pipeline, bus, stop)
     set_state(pipeline, NULL)
 
 
