@@ -69,14 +69,16 @@ def main(description, *spans):
     init(None, None)
     pipeline = parse_launch(description.encode(), None)
     bus = get_bus(pipeline)
+    assert set_state(pipeline, PAUSED) != CHANGE_FAILED
+    settle(pipeline)
     for span in spans:
-        assert set_state(pipeline, PAUSED) != CHANGE_FAILED
-        settle(pipeline)
         # So that the second seek finds the decoder in mid-stream.
         seek(pipeline, 0, -1)
         start, stop = (int(time) * MILLISECOND for time in span.split(":"))
         seek(pipeline, start, stop)
         play_until(pipeline, bus, stop)
+        # Without an EOS, only the next seek completes this.
+        assert set_state(pipeline, PAUSED) != CHANGE_FAILED
     set_state(pipeline, NULL)
 
 
