@@ -29,7 +29,7 @@ def test_lintian(debs):
 def test_packages(debs, system):
     for deb in debs:
         shutil.copy(deb, system.root / "root")
-    system.shell("apt-get -y install ./*.deb libc6-dev openssl pkgconf")
+    system.shell("apt-get -y install ./*.deb gcc libc6-dev openssl pkgconf")
     assert "/updates/dkms/" in system.boot_and_code("stock-6.1")
 
     system.install_kernel("stock-6.12")
