@@ -9,7 +9,7 @@
 memory_mb=3072
 readonly kernel_complaint='WARNING:|BUG:|Oops|KASAN:|UBSAN:|INFO: |'\
 'Call [Tt]race|Kernel panic|general protection|suspected memory leak|'\
-'driver bug|Out of memory'
+'driver bug|Out of memory|UML ran out of memory'
 
 # Prints its arguments as words for sh.
 quote() {
@@ -91,10 +91,14 @@ uml_memory_dir() {
 	fi
 }
 
+# Each ascending run of vmalloc's pages takes one of the host's mappings, of which
+# there are 65530 by default. The CPU's list of free pages gives them back in
+# reverse, so it is kept to a thousandth of the memory.
 uml_command() {
 	guest_command=(env TMPDIR="$(uml_memory_dir)" "$uml_kernel"
 		"mem=${memory_mb}M" "initrd=$scratch/initramfs" "uml_dir=$scratch"
-		con=null "con0=null,fd:1" quiet kasan_multi_shot host_fs=hostfs)
+		con=null "con0=null,fd:1" quiet kasan_multi_shot host_fs=hostfs
+		sysctl.vm.percpu_pagelist_high_fraction=1000)
 }
 
 # Boots the guest and relays the command's output until the guest is gone.

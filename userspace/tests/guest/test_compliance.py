@@ -81,7 +81,8 @@ def test_media_device_and_its_nodes(boot, tmp_path, kernel):
     assert len(re.findall(r"^Total for kavc device", report, re.M)) == 3
 
 
-# It streams the largest size too, which only native code does in time.
+# It streams the largest size too, which only native code does in time. So many
+# large sessions in a row also show that the host's mappings do not run out.
 @pytest.mark.full
 def test_streaming_in_every_format(boot, tmp_path):
     guest = boot("uml", "multiplanar=1", clients="debian-13")

@@ -41,7 +41,8 @@ def test_debian_13_replaces_only_the_system(kernel, tmp_path):
 
 
 # The second is how arm64 begins a dump of the stack.
-@pytest.mark.parametrize("line", ["WARNING: planted", "Call trace:"])
+@pytest.mark.parametrize("line", ["WARNING: planted", "Call trace:",
+                                  "UML ran out of memory on the host side!"])
 def test_kernel_warning_fails_the_run(line):
     result = run("--", "sh", "-c", f"echo '<4>{line}' >/dev/kmsg", cwd=TESTS)
     assert result.returncode == 1
