@@ -264,6 +264,7 @@ static int prepare_buf(struct file *file, void *priv,
 static int qbuf(struct file *file, void *priv, struct v4l2_buffer *buffer)
 {
 	struct kavc_session *session = kavc_file_session(file);
+	int ret;
 
 	if (kavc_is_strict(session)) {
 		mutex_lock(&session->state_lock);
@@ -271,7 +272,15 @@ static int qbuf(struct file *file, void *priv, struct v4l2_buffer *buffer)
 		mutex_unlock(&session->state_lock);
 	}
 	kavc_import_expect(kavc_queue(session, KAVC_OUTPUT), buffer);
-	return v4l2_m2m_ioctl_qbuf(file, priv, buffer);
+	ret = v4l2_m2m_ioctl_qbuf(file, priv, buffer);
+
+	/* A worker may have finished it already; that is for DQBUF to tell. */
+	if (!ret && buffer->flags & V4L2_BUF_FLAG_DONE) {
+		buffer->flags &= ~(V4L2_BUF_FLAG_DONE | V4L2_BUF_FLAG_ERROR |
+				   V4L2_BUF_FLAG_LAST);
+		buffer->flags |= V4L2_BUF_FLAG_QUEUED;
+	}
+	return ret;
 }
 
 static int dqbuf(struct file *file, void *priv, struct v4l2_buffer *buffer)

@@ -298,6 +298,9 @@ int call_ioctl(int fd, u32 request, void *argument)
 	    memmem(argument, _IOC_SIZE(request), &forbidden_word,
 		   sizeof(forbidden_word)))
 		die("the result of %s holds poison", known->name);
+	if (request == VIDIOC_QBUF &&
+	    ((struct v4l2_buffer *)argument)->flags & V4L2_BUF_FLAG_DONE)
+		die("QBUF gives a buffer back as done");
 	return 0;
 }
 
