@@ -59,6 +59,16 @@ static struct {
 	bool failed;
 } reads;
 
+/*
+ * Stands in for stderr while the tool runs. It is never closed: libavformat, if
+ * loaded meanwhile, brings a libstdc++ that flushes it at exit.
+ */
+static struct {
+	FILE *stream;
+	char *text;
+	size_t size;
+} messages;
+
 ssize_t __real_read(int fd, void *to, size_t size);
 ssize_t __wrap_read(int fd, void *to, size_t size);
 int __real_poll(struct pollfd *fds, nfds_t count, int timeout_ms);
@@ -372,8 +382,6 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		.format = KAVC_RAW_YU12,
 	};
 	FILE *real_stderr = stderr;
-	char *message;
-	size_t length;
 	int status;
 
 	if (size < sizeof(choices))
@@ -382,12 +390,16 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	compose_file(data + sizeof(choices), size - sizeof(choices));
 	offer_file();
 
-	stderr = open_memstream(&message, &length);
+	if (!messages.stream)
+		messages.stream =
+			open_memstream(&messages.text, &messages.size);
+	rewind(messages.stream);
+	stderr = messages.stream;
 	reads = (typeof(reads)){ .active = true, .state = choices.stutter };
 	status = choices.flags & DECODE ? run_decode(&options) :
 					  run_encode(&options);
 	reads.active = false;
-	fclose(stderr);
+	fflush(stderr);
 	stderr = real_stderr;
 
 	require(status >= KAVC_DONE && status <= KAVC_DAMAGED,
@@ -395,7 +407,6 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	require(!reads.failed || status == KAVC_FAILED, "a read error is lost");
 	require(status || !file.verbatim || file.at == file.size,
 		"success on part of a file");
-	check_message(message, length);
-	free(message);
+	check_message(messages.text, messages.size);
 	return 0;
 }
