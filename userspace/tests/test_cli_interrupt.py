@@ -110,7 +110,9 @@ def test_before_any_frame(start, tmp_path):
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
 
 
-def test_second_interrupt_ends_a_drain_that_hangs(start):
+def test_second_interrupt_ends_a_drain_that_hangs(start, tool):
+    if tool.parent.name == "thread":
+        pytest.skip("TSan holds signals back from a thread that is in write()")
     process = start("encode", "/dev/urandom", "--size", "cif", "-o", "-",
                     "--qp", "0", "--low-delay", stdout=subprocess.PIPE)
     wait_until(lambda: unread(process.stdout))
