@@ -65,6 +65,10 @@ user-flags := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fstack-protector-strong
 
 # Only its headers are needed: the tool loads libavformat when it meets a container.
 libav-flags := $(shell pkg-config --cflags libavformat 2>/dev/null)
+# MSan takes whatever an uninstrumented library writes for uninitialised.
+ifneq ($(filter memory fuzzer-memory,$(SANITIZE)),)
+override LIBAV := 0
+endif
 ifndef LIBAV
 LIBAV := $(shell $(CC) $(CPPFLAGS) $(libav-flags) -E -x c /dev/null \
 	-include libavformat/avformat.h >/dev/null 2>&1 && echo 1 || echo 0)
@@ -171,7 +175,8 @@ $(out)/fuzz/%: $(out)/obj/userspace/fuzz/%.o $(host-objs) $(core-objs)
 $(out)/fuzz/encoder: $(call objects,$(wildcard userspace/fuzz/encoder/*.c))
 
 # It has a backend of its own, and stands between the tool and its reads.
-$(out)/fuzz/readers: $(filter-out %/main.o %/software.o,$(tool-objs))
+$(out)/fuzz/readers: $(filter-out %/main.o %/software.o,$(tool-objs)) \
+	$(out)/obj/libav-choice
 $(out)/fuzz/readers: libraries = $(tool-libraries) \
 	-Wl,--wrap=read,--wrap=poll,--wrap=kavc_decoder_create
 
