@@ -391,8 +391,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	offer_file();
 
 	if (!messages.stream)
-		messages.stream =
-			open_memstream(&messages.text, &messages.size);
+		messages.stream = open_memstream(&messages.text,
+						 &messages.size);
 	rewind(messages.stream);
 	stderr = messages.stream;
 	reads = (typeof(reads)){ .active = true, .state = choices.stutter };
