@@ -28,6 +28,7 @@ SANITIZE=NAME     address, thread, memory, fuzzer, fuzzer-memory or coverage,
                   in BUILD/NAME
 CROSS=arm64       build the programs for arm64, in BUILD/arm64
 LIBAV=0           build the tool without containers, even if libavformat is found
+WITHOUT=NAMES     leave out some of the formats $(kavc-optional-formats)
 WERROR=1          fail on any warning, with those of the kernel's W=1
 INPUT=FILE        for demo: your own clip
 CHECKS=NAMES      for lint: only these checks

@@ -9,7 +9,9 @@
 kavc-codec-objs := \
 	codec/core/convert.o \
 	codec/core/convert_scalar.o \
+	codec/core/decoder.o \
 	codec/core/error.o \
+	codec/core/formats.o \
 	codec/core/isa.o \
 	codec/core/packed.o \
 	codec/core/packed_scalar.o \
@@ -28,6 +30,21 @@ kavc-vector-units := \
 
 include $(kavc-root)/codec/h264/dec/objects.mk
 include $(kavc-root)/codec/h264/enc/objects.mk
+
+# H.264 is always built; WITHOUT names those of the others that are not.
+kavc-optional-formats := h263 mpeg4 mpeg2 jpeg
+kavc-formats := $(filter-out $(WITHOUT),$(kavc-optional-formats))
+$(foreach name,$(filter-out $(kavc-optional-formats),$(WITHOUT)), \
+	$(error WITHOUT takes some of "$(kavc-optional-formats)", not $(name)))
+
+# For codec/core/formats.c alone.
+kavc-format-flags := $(kavc-formats:%=-DKAVC_WITH_%)
+
+# MPEG-4 is built on H.263, and all of them on dct.
+kavc-video-formats := $(filter-out jpeg,$(kavc-formats))
+kavc-folders := $(sort $(kavc-formats) $(if $(kavc-formats),dct) \
+	$(if $(filter mpeg4,$(kavc-formats)),h263))
+include $(wildcard $(kavc-folders:%=$(kavc-root)/codec/%/*/objects.mk))
 
 # These run only between kavc_simd_begin() and kavc_simd_end().
 kavc-vector-objs := $(if $(kavc-isa),$(kavc-vector-units:=_$(kavc-isa).o))

@@ -2,7 +2,15 @@
 # What kavc.ko and the KUnit module share. kavc-root is the top of the tree.
 
 kavc-isa := $(if $(CONFIG_X86_64),avx2)$(if $(CONFIG_ARM64),neon)
+ifndef KBUILD_EXTMOD
+WITHOUT := $(if $(CONFIG_VIDEO_KAVC_H263),,h263) \
+	$(if $(CONFIG_VIDEO_KAVC_MPEG4),,mpeg4) \
+	$(if $(CONFIG_VIDEO_KAVC_MPEG2),,mpeg2) \
+	$(if $(CONFIG_VIDEO_KAVC_JPEG),,jpeg)
+endif
 include $(kavc-root)/codec/objects.mk
+
+CFLAGS_codec/core/formats.o += $(kavc-format-flags)
 
 kavc-core-objs := $(kavc-codec-objs) $(kavc-vector-objs)
 

@@ -86,7 +86,7 @@ tool-objs := $(cli-objs) \
 	$(if $(filter 1,$(LIBAV)),$(libav-objs),$(no-libav-objs))
 tool-libraries := -lv4l2 -lm -ldl
 kunit-objs := $(call objects,$(call kavc-for-isa,$(wildcard kunit/codec/*.c \
-	userspace/tests/kunit/*.c)))
+	$(kavc-folders:%=kunit/%/*.c) userspace/tests/kunit/*.c)))
 
 # Each userspace/tests/NAME.c is a program, $(out)/tests/NAME. To link more into
 # one, add a line "$(out)/tests/NAME: $(call objects,FILE.c)".
@@ -95,6 +95,7 @@ test-programs := $(out)/tests/kunit $(out)/tests/exerciser \
 
 $(out)/obj/%.o: flags = $(user-flags)
 $(out)/obj/codec/%.o: flags = $(core-flags)
+$(out)/obj/codec/core/formats.o: flags += $(kavc-format-flags)
 $(out)/obj/kunit/%.o: flags = $(kernel-flags) -Iuserspace/tests
 $(libav-objs): flags += $(libav-flags:-I%=-isystem %)
 $(out)/obj/%_avx2.o: isa-flags = $(kavc-avx2-flags)
@@ -128,6 +129,11 @@ $(out)/obj/flags: FORCE
 $(out)/obj/libav-choice: FORCE
 	@mkdir -p $(@D)
 	@echo $(LIBAV) | cmp -s - $@ || echo $(LIBAV) >$@
+
+$(out)/obj/codec/core/formats.o: $(out)/obj/format-choice
+$(out)/obj/format-choice: FORCE
+	@mkdir -p $(@D)
+	@echo $(kavc-formats) | cmp -s - $@ || echo $(kavc-formats) >$@
 
 define link
 $(call announce,LD,$@)

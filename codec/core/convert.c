@@ -40,8 +40,9 @@ bool kavc_picture_holds(const struct kavc_picture *picture, u32 width,
 	case KAVC_LAYOUT_XRGB:
 	case KAVC_LAYOUT_XBGR:
 		return !(picture->width % 2) && !(picture->height % 2);
+	default:
+		return false;
 	}
-	return false;
 }
 
 bool kavc_picture_takes(const struct kavc_picture *picture, u32 width,

@@ -26,11 +26,6 @@ struct kavc_encoder {
 	struct kavc_packet packet;
 };
 
-const struct kavc_encoder_format *kavc_encoder_format(enum kavc_codec codec)
-{
-	return codec == KAVC_CODEC_H264 ? &kavc_h264_encoder_format : NULL;
-}
-
 size_t kavc_encoder_max_packet(enum kavc_codec codec, u32 width, u32 height)
 {
 	const struct kavc_encoder_format *format = kavc_encoder_format(codec);

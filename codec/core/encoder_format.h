@@ -8,6 +8,7 @@
 #ifndef KAVC_CORE_ENCODER_FORMAT_H
 #define KAVC_CORE_ENCODER_FORMAT_H
 
+#include "codec/core/formats.h"
 #include "codec/core/scheduler.h"
 #include "codec/core/source.h"
 
@@ -65,11 +66,6 @@ struct kavc_encoder_format {
 	/* A view of the picture accepted last, as a decoder will make it. */
 	void (*view_recon)(void *state, struct kavc_picture *view);
 };
-
-extern const struct kavc_encoder_format kavc_h264_encoder_format;
-
-/* Returns NULL for a format that has no encoder. */
-const struct kavc_encoder_format *kavc_encoder_format(enum kavc_codec codec);
 
 /*
  * Gives valid @params the values that they count as. Afterwards the peak

@@ -57,6 +57,13 @@ void kavc_encoder_defaults(struct kavc_encoder_params *params,
 	}
 }
 
+void kavc_encoder_codec_defaults(struct kavc_encoder_params *params,
+				 enum kavc_codec codec, enum kavc_preset preset)
+{
+	kavc_encoder_defaults(params, preset);
+	params->codec = codec;
+}
+
 static void resolve_buffer(struct kavc_encoder_params *p)
 {
 	if (p->rate_mode == KAVC_RATE_CBR) {
@@ -243,8 +250,7 @@ int kavc_encoder_check(const struct kavc_encoder_params *params,
 	enum kavc_cpu cpu = params->cpu;
 
 	if (!format)
-		return kavc_fail(error, -EOPNOTSUPP, "codec %d has no encoder",
-				 params->codec);
+		return kavc_check_codec(params->codec, error) ?: -EOPNOTSUPP;
 	if (kavc_check_reserved(params->reserved, sizeof(params->reserved),
 				error) ||
 	    check_range(error, "thread count", params->threads, 1,

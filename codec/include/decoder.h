@@ -47,6 +47,7 @@ struct kavc_decoder_config {
  * @frame_rate: frames per second
  * @sample_aspect: a sample's width over its height
  * @colour: colour description
+ * @chroma: as coded; only JPEG has other than KAVC_CHROMA_420
  * @interlaced: frames may hold two fields; each frame tells its own order
  * @reserved: for later versions
  */
@@ -58,13 +59,15 @@ struct kavc_stream_format {
 	struct kavc_ratio frame_rate;
 	struct kavc_ratio sample_aspect;
 	struct kavc_colour colour;
+	enum kavc_chroma chroma;
 	bool interlaced;
 	u32 reserved[4];
 };
 
 /**
  * struct kavc_frame_info - a decoded frame
- * @cookie: that of the kavc_decoder_send() in which its first slice began
+ * @cookie: that of the kavc_decoder_send() in which its first slice began,
+ *	or its picture header in a format that has one
  * @type: the most dependent kind among its slices
  * @field_order: which field is shown first
  * @key: decoding can start here
@@ -167,8 +170,11 @@ void kavc_decoder_release(struct kavc_decoder *decoder);
 /**
  * kavc_decoder_copy_out() - copy the visible part of the frame last reported
  * @decoder: the decoder
- * @picture: 4:2:0, of at least the visible size; filled from its top left,
- *	never read
+ * @picture: of at least the visible size; filled from its top left, never read
+ *
+ * Any frame can be had as I420, NV12 or NV21. A JPEG frame can also be had as
+ * GREY; with 4:2:2 chroma as I422, NV16 or YUYV; and with 4:4:4 or 4:4:0 chroma
+ * as I444 or NV24.
  *
  * Return: 0, or -EINVAL if there is no frame or it does not fit.
  */

@@ -22,6 +22,12 @@
 #define KAVC_ENCODER_MAX_LOOKAHEAD 60
 #define KAVC_ENCODER_MIN_SLICE_BYTES 100
 #define KAVC_ENCODER_MAX_REFRESH 1024
+#define KAVC_ENCODER_MAX_QUALITY 100
+#define KAVC_ENCODER_MAX_RESTART_INTERVAL 65535
+
+/* The quantisers of H.263, MPEG-4 and MPEG-2. */
+#define KAVC_ENCODER_MIN_LINEAR_QP 1
+#define KAVC_ENCODER_MAX_LINEAR_QP 31
 
 /* The most pictures that have been sent and whose packets are not released. */
 #define KAVC_ENCODER_MAX_HELD (KAVC_ENCODER_MAX_LOOKAHEAD + 2)
@@ -136,7 +142,17 @@ enum kavc_rate_mode {
  *	frame, up to KAVC_ENCODER_MAX_REFRESH, or 0. It replaces @gop and
  *	@scene_cuts; @bframes counts as 0 and @refs as 1.
  * @delimiters: each packet begins with an access unit delimiter
+ * @quality: JPEG: scales the standard's quantisation tables under KAVC_RATE_QP,
+ *	as libjpeg does; 1 to KAVC_ENCODER_MAX_QUALITY
+ * @restart_interval: JPEG: macroblocks from one restart marker to the next, or 0
+ * @optimise_huffman: JPEG: each picture has Huffman tables of its own, rather
+ *	than the standard's
  * @reserved: for later versions; must be zero
+ *
+ * Quantisers, and @crf, are on the format's own scale. A tool that the format
+ * lacks is off, and @profile matters to H.264 alone. For MPEG-4, @level counts
+ * as for H.264, with 9 for 0b; for MPEG-2, Low to High are 10 to 40. In H.263,
+ * KAVC_PARTITION_8X8 turns Annex F on.
  */
 struct kavc_encoder_params {
 	enum kavc_codec codec;
@@ -178,6 +194,9 @@ struct kavc_encoder_params {
 	u32 slice_bytes;
 	u32 intra_refresh;
 	bool delimiters;
+	u32 quality;
+	u32 restart_interval;
+	bool optimise_huffman;
 	u32 reserved[16];
 };
 
@@ -206,13 +225,23 @@ struct kavc_packet {
 };
 
 /**
- * kavc_encoder_defaults() - fill in a preset
+ * kavc_encoder_defaults() - fill in a preset for H.264
  * @params: valid afterwards, once it is given a size: High profile at CRF 23,
  *	without @low_delay
  * @preset: the preset
  */
 void kavc_encoder_defaults(struct kavc_encoder_params *params,
 			   enum kavc_preset preset);
+
+/**
+ * kavc_encoder_codec_defaults() - fill in a preset for any format
+ * @params: valid afterwards, once it is given a size that the format allows
+ * @codec: the coded format
+ * @preset: the preset
+ */
+void kavc_encoder_codec_defaults(struct kavc_encoder_params *params,
+				 enum kavc_codec codec,
+				 enum kavc_preset preset);
 
 /**
  * kavc_encoder_check() - validate parameters, as creating an encoder does

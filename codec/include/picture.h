@@ -8,9 +8,49 @@
 /**
  * enum kavc_codec - a coded format
  * @KAVC_CODEC_H264: H.264 as an Annex B byte stream
+ * @KAVC_CODEC_H263: H.263
+ * @KAVC_CODEC_MPEG4: MPEG-4 Part 2, Simple Profile, with or without short headers
+ * @KAVC_CODEC_MPEG2: MPEG-2 video, Main Profile
+ * @KAVC_CODEC_JPEG: one JPEG picture, or several in a row
  */
 enum kavc_codec {
 	KAVC_CODEC_H264,
+	KAVC_CODEC_H263,
+	KAVC_CODEC_MPEG4,
+	KAVC_CODEC_MPEG2,
+	KAVC_CODEC_JPEG,
+};
+
+/**
+ * kavc_codec_is_built() - ask whether a format was left out of this build
+ * @codec: any value
+ *
+ * Return: true if there is an encoder and a decoder for it.
+ */
+bool kavc_codec_is_built(enum kavc_codec codec);
+
+/**
+ * kavc_codec_name() - name a format for people, built or not
+ * @codec: any value
+ *
+ * Return: A constant text such as "H.264", or NULL past the last format.
+ */
+const char *kavc_codec_name(enum kavc_codec codec);
+
+/**
+ * enum kavc_chroma - how many chroma samples a stream codes
+ * @KAVC_CHROMA_420: half as many across and down; all video is put out as this
+ * @KAVC_CHROMA_422: half as many across
+ * @KAVC_CHROMA_440: half as many down
+ * @KAVC_CHROMA_444: as many as of luma
+ * @KAVC_CHROMA_GREY: none
+ */
+enum kavc_chroma {
+	KAVC_CHROMA_420,
+	KAVC_CHROMA_422,
+	KAVC_CHROMA_440,
+	KAVC_CHROMA_444,
+	KAVC_CHROMA_GREY,
 };
 
 /**
@@ -27,9 +67,14 @@ enum kavc_codec {
  * @KAVC_LAYOUT_BGRX: B, G, R, ignored
  * @KAVC_LAYOUT_XRGB: ignored, R, G, B
  * @KAVC_LAYOUT_XBGR: ignored, B, G, R
+ * @KAVC_LAYOUT_I422: 4:2:2, in the planes of I420
+ * @KAVC_LAYOUT_NV16: 4:2:2, in the planes of NV12
+ * @KAVC_LAYOUT_I444: 4:4:4, in the planes of I420
+ * @KAVC_LAYOUT_NV24: 4:4:4, in the planes of NV12
  *
- * The core writes only the first three. The others have plane 0 alone, and an
- * even size. YV12 is I420 with the pointers to its chroma planes swapped.
+ * Encoders read all but the last four. Those from YUYV to XBGR have plane 0
+ * alone, and an even size if they are read. kavc_decoder_copy_out() says which
+ * are written. YV12 is I420 with the pointers to its chroma planes swapped.
  */
 enum kavc_layout {
 	KAVC_LAYOUT_I420,
@@ -44,11 +89,15 @@ enum kavc_layout {
 	KAVC_LAYOUT_BGRX,
 	KAVC_LAYOUT_XRGB,
 	KAVC_LAYOUT_XBGR,
+	KAVC_LAYOUT_I422,
+	KAVC_LAYOUT_NV16,
+	KAVC_LAYOUT_I444,
+	KAVC_LAYOUT_NV24,
 };
 
 static inline bool kavc_layout_is_rgb(enum kavc_layout layout)
 {
-	return layout >= KAVC_LAYOUT_RGB;
+	return layout >= KAVC_LAYOUT_RGB && layout <= KAVC_LAYOUT_XBGR;
 }
 
 /* The bytes that a pixel takes in plane 0. */
@@ -67,8 +116,8 @@ static inline u32 kavc_layout_pixel_bytes(enum kavc_layout layout)
  * @plane: the first sample of each plane; no alignment is needed
  * @stride: bytes from one line to the next
  *
- * The core touches no byte outside @width by @height. A 4:2:0 chroma plane has
- * half of each, rounded up.
+ * The core touches no byte outside @width by @height. Where chroma has half
+ * as many samples, their number is rounded up.
  */
 struct kavc_picture {
 	enum kavc_layout layout;
@@ -123,8 +172,10 @@ enum kavc_picture_type {
 
 /**
  * struct kavc_picture_stats - how a frame is coded; both fields count together
- * @bytes: the size of its slices' NAL units, without their start codes
- * @qp: the mean quantiser of the macroblocks that are not concealed, rounded
+ * @bytes: for H.264, the size of its slices' NAL units without their start
+ *	codes; for the others, all from the start of its picture header on
+ * @qp: the mean quantiser of the macroblocks that are not concealed, rounded,
+ *	on the format's own scale; 0 for JPEG
  * @intra_mbs: macroblocks predicted from the frame itself, or not at all
  * @inter_mbs: those predicted from other frames, and not skipped
  * @skipped_mbs: those that are skipped

@@ -10,6 +10,7 @@
 #ifndef KAVC_H264_CONTEXT_H
 #define KAVC_H264_CONTEXT_H
 
+#include "codec/core/decoder_format.h"
 #include "codec/h264/dec/sei.h"
 #include "codec/h264/dec/slice.h"
 
@@ -24,7 +25,7 @@ struct kavc_input {
 	bool ended;
 	/* The rest of it is not wanted. */
 	bool discarding;
-	/* Its slice header is in kavc_decoder.header. */
+	/* Its slice header is in kavc_h264_decoder.header. */
 	bool header_ready;
 	/* The client has paused, and that is yet to be acted on. */
 	bool pausing;
@@ -94,7 +95,7 @@ struct kavc_stream {
 	struct kavc_decoder_event event;
 };
 
-struct kavc_decoder {
+struct kavc_h264_decoder {
 	struct kavc_scheduler scheduler;
 	struct kavc_decoder_config config;
 	u32 max_pictures;
@@ -121,63 +122,61 @@ struct kavc_decoder {
 	u64 parsed_pps[DIV_ROUND_UP(sizeof(struct kavc_pps), sizeof(u64))];
 };
 
-static inline void kavc_note_damage(struct kavc_decoder *decoder,
+static inline void kavc_note_damage(struct kavc_h264_decoder *decoder,
 				    const char *what)
 {
 	if (!decoder->stream.damage)
 		decoder->stream.damage = what;
 }
 
-static inline void kavc_note_no_memory(struct kavc_decoder *decoder)
+static inline void kavc_note_no_memory(struct kavc_h264_decoder *decoder)
 {
 	decoder->stream.error =
 		kavc_fail(&decoder->failure, -ENOMEM,
 			  "there is not enough memory for this stream");
 }
 
-static inline bool kavc_same_format(const struct kavc_stream_format *a,
-				    const struct kavc_stream_format *b)
-{
-	return !memcmp(a, b,
-		       offsetofend(struct kavc_stream_format, interlaced));
-}
-
 /* In input.c. Does all that the input so far allows; true if it can take more. */
-bool kavc_advance(struct kavc_decoder *decoder);
+bool kavc_advance(struct kavc_h264_decoder *decoder);
+
+/* Those of struct kavc_decoder_format. */
+size_t kavc_h264_send(void *state, const u8 *data, size_t size, u64 cookie);
+void kavc_h264_pause(void *state);
+void kavc_h264_drain(void *state);
 
 /* In units.c. Unless @whole, the unit may yet go on, and may be offered again. */
-bool kavc_act_on_unit(struct kavc_decoder *decoder, bool whole);
+bool kavc_act_on_unit(struct kavc_h264_decoder *decoder, bool whole);
 
 /*
  * Before a reset: a parameter set may be the last thing that the client sent.
  * It may also be cut short, so it never replaces a stored one.
  */
-void kavc_keep_pending_set(struct kavc_decoder *decoder);
+void kavc_keep_pending_set(struct kavc_h264_decoder *decoder);
 
 /* Gives the held slice, if any, to the workers; it must stop before @limit. */
-bool kavc_release_slice(struct kavc_decoder *decoder, int limit);
+bool kavc_release_slice(struct kavc_h264_decoder *decoder, int limit);
 
 /* In sequence.c. For the first slice of a picture. False with an error, too. */
-bool kavc_start_picture(struct kavc_decoder *decoder);
+bool kavc_start_picture(struct kavc_h264_decoder *decoder);
 
 /* Takes no more slices for the current picture, and marks it. */
-bool kavc_close_picture(struct kavc_decoder *decoder);
+bool kavc_close_picture(struct kavc_h264_decoder *decoder);
 
 /* Closes the picture, and puts every frame on the output list. */
-bool kavc_flush_pictures(struct kavc_decoder *decoder);
+bool kavc_flush_pictures(struct kavc_h264_decoder *decoder);
 
 /* Judges the pictures that have finished, and recycles them. */
-void kavc_retire_pictures(struct kavc_decoder *decoder);
+void kavc_retire_pictures(struct kavc_h264_decoder *decoder);
 
 /* Recycles the oldest picture in flight, whatever its state. */
-void kavc_recycle_picture(struct kavc_decoder *decoder);
+void kavc_recycle_picture(struct kavc_h264_decoder *decoder);
 
 /* In recovery.c. Fills in the history of a picture that is starting. */
-void kavc_track_recovery(struct kavc_decoder *decoder,
+void kavc_track_recovery(struct kavc_h264_decoder *decoder,
 			 struct kavc_dec_picture *picture);
 
 /* Sets the damage of a finished picture's frame; all earlier ones are judged. */
-void kavc_judge_picture(struct kavc_decoder *decoder,
+void kavc_judge_picture(struct kavc_h264_decoder *decoder,
 			const struct kavc_dec_picture *picture);
 
 #endif

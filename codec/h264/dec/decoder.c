@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The decoder's life and its events: all of decoder.h but the input. */
+/* The H.264 decoder's life and its events. */
 #include "codec/core/convert.h"
 #include "codec/h264/dec/context.h"
 
@@ -15,65 +15,32 @@
 #define DROP_BURST (2 * KAVC_MAX_DPB_FRAMES)
 #define DROPS_PER_FRAME 4
 
-static int check_config(struct kavc_decoder_config *config,
-			struct kavc_error *error)
+static void *h264_create(struct kavc_host *host,
+			 const struct kavc_decoder_config *config)
 {
-	if (config->codec != KAVC_CODEC_H264)
-		return kavc_fail(error, -EOPNOTSUPP, "codec %d is unknown",
-				 config->codec);
-	if (kavc_check_reserved(config->reserved, sizeof(config->reserved),
-				error))
-		return -EINVAL;
-	if (config->threads > KAVC_MAX_THREADS)
-		return kavc_fail(error, -EINVAL,
-				 "%u threads pass the limit of %d",
-				 config->threads, KAVC_MAX_THREADS);
-	if (config->max_side > KAVC_DECODER_MAX_SIDE)
-		return kavc_fail(error, -EINVAL,
-				 "a side of %u passes the limit of %d",
-				 config->max_side, KAVC_DECODER_MAX_SIDE);
-	if (config->max_pixels > KAVC_DECODER_MAX_PIXELS)
-		return kavc_fail(error, -EINVAL,
-				 "an area of %u passes the limit of %d",
-				 config->max_pixels, KAVC_DECODER_MAX_PIXELS);
-	config->max_side = config->max_side ?: KAVC_DECODER_MAX_SIDE;
-	config->max_pixels = config->max_pixels ?: KAVC_DECODER_MAX_PIXELS;
-	return kavc_resolve_cpu(&config->cpu, error);
-}
+	struct kavc_h264_decoder *made = kavc_alloc(host, sizeof(*made));
 
-int kavc_decoder_create(struct kavc_host *host,
-			const struct kavc_decoder_config *config,
-			struct kavc_decoder **decoder, struct kavc_error *error)
-{
-	struct kavc_decoder_config checked = *config;
-	int code = check_config(&checked, error);
-	struct kavc_decoder *made;
-
-	if (code)
-		return code;
-	made = kavc_alloc(host, sizeof(*made));
 	if (!made)
-		return kavc_fail(error, -ENOMEM,
-				 "there is not enough memory for a decoder");
+		return NULL;
 	kavc_scheduler_init(&made->scheduler, host);
-	made->config = checked;
+	made->config = *config;
 	made->frames.scheduler = &made->scheduler;
 	made->max_pictures = 1;
 	made->max_slices = 1;
-	if (checked.threads > 1) {
+	if (config->threads > 1) {
 		made->max_pictures =
-			kavc_min(PICTURES_PER_THREAD * checked.threads,
+			kavc_min(PICTURES_PER_THREAD * config->threads,
 				 MAX_PICTURES);
-		made->max_slices = kavc_min(SLICES_PER_THREAD * checked.threads,
+		made->max_slices = kavc_min(SLICES_PER_THREAD * config->threads,
 					    KAVC_MAX_SLICES);
 	}
 	kavc_cavlc_build_lookup(&made->cavlc);
-	*decoder = made;
-	return 0;
+	return made;
 }
 
-void kavc_decoder_reset(struct kavc_decoder *decoder)
+static void h264_reset(void *state)
 {
+	struct kavc_h264_decoder *decoder = state;
 	struct kavc_nal nal = decoder->input.nal;
 	int i;
 
@@ -89,14 +56,12 @@ void kavc_decoder_reset(struct kavc_decoder *decoder)
 	decoder->input = (struct kavc_input){ .nal = nal };
 }
 
-void kavc_decoder_destroy(struct kavc_decoder *decoder)
+static void h264_destroy(void *state)
 {
-	struct kavc_host *host;
+	struct kavc_h264_decoder *decoder = state;
+	struct kavc_host *host = decoder->scheduler.host;
 	int i;
 
-	if (!decoder)
-		return;
-	host = decoder->scheduler.host;
 	while (decoder->stream.in_flight)
 		kavc_recycle_picture(decoder);
 	while (decoder->idle_pictures) {
@@ -120,7 +85,7 @@ static bool is_complete(struct kavc_frame *frame)
 }
 
 /* Also gives the scheduler's count of tasks at that moment. */
-static bool is_working(struct kavc_decoder *decoder, u32 *readied)
+static bool is_working(struct kavc_h264_decoder *decoder, u32 *readied)
 {
 	const struct kavc_dec_picture *picture;
 	struct kavc_frame *frame;
@@ -158,7 +123,7 @@ static bool may_drop(const struct kavc_stream *stream, struct kavc_frame *frame)
 }
 
 /* The event that needs a release, if there is one. */
-static bool find_report(struct kavc_decoder *decoder,
+static bool find_report(struct kavc_h264_decoder *decoder,
 			struct kavc_decoder_event *event)
 {
 	struct kavc_stream *stream = &decoder->stream;
@@ -205,9 +170,9 @@ static void release_frame(struct kavc_stream *stream)
 	kavc_dpb_pop_output(&stream->dpb);
 }
 
-void kavc_decoder_next_event(struct kavc_decoder *decoder,
-			     struct kavc_decoder_event *event)
+static void h264_next_event(void *state, struct kavc_decoder_event *event)
 {
+	struct kavc_h264_decoder *decoder = state;
 	struct kavc_stream *stream = &decoder->stream;
 	u32 before, after;
 	/* Work that ends during this call counts too: its outcome is unseen. */
@@ -232,8 +197,9 @@ void kavc_decoder_next_event(struct kavc_decoder *decoder,
 	}
 }
 
-void kavc_decoder_release(struct kavc_decoder *decoder)
+static void h264_release(void *state)
 {
+	struct kavc_h264_decoder *decoder = state;
 	struct kavc_stream *stream = &decoder->stream;
 
 	if (!stream->reported)
@@ -249,9 +215,9 @@ void kavc_decoder_release(struct kavc_decoder *decoder)
 	}
 }
 
-int kavc_decoder_copy_out(struct kavc_decoder *decoder,
-			  const struct kavc_picture *picture)
+static int h264_copy_out(void *state, const struct kavc_picture *picture)
 {
+	struct kavc_h264_decoder *decoder = state;
 	const struct kavc_stream *stream = &decoder->stream;
 	struct kavc_picture view;
 
@@ -264,8 +230,9 @@ int kavc_decoder_copy_out(struct kavc_decoder *decoder,
 	return 0;
 }
 
-const char *kavc_decoder_damage(const struct kavc_decoder *decoder)
+static const char *h264_damage(void *state)
 {
+	const struct kavc_h264_decoder *decoder = state;
 	const struct kavc_stream *stream = &decoder->stream;
 
 	if (!stream->damage && stream->dpb.rule.misled)
@@ -273,7 +240,23 @@ const char *kavc_decoder_damage(const struct kavc_decoder *decoder)
 	return stream->damage;
 }
 
-bool kavc_decoder_run_task(struct kavc_decoder *decoder)
+static bool h264_run_task(void *state)
 {
+	struct kavc_h264_decoder *decoder = state;
+
 	return kavc_scheduler_run(&decoder->scheduler);
 }
+
+const struct kavc_decoder_format kavc_h264_decoder_format = {
+	.create = h264_create,
+	.destroy = h264_destroy,
+	.next_event = h264_next_event,
+	.release = h264_release,
+	.copy_out = h264_copy_out,
+	.send = kavc_h264_send,
+	.pause = kavc_h264_pause,
+	.drain = kavc_h264_drain,
+	.reset = h264_reset,
+	.damage = h264_damage,
+	.run_task = h264_run_task,
+};

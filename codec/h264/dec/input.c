@@ -22,7 +22,7 @@ static bool is_slice(const struct kavc_nal *nal)
 }
 
 /* A slice gets twice what I_PCM takes for the largest picture announced. */
-static u32 max_unit_size(const struct kavc_decoder *decoder,
+static u32 max_unit_size(const struct kavc_h264_decoder *decoder,
 			 const struct kavc_nal *nal)
 {
 	u32 pixels = min_t(u32, decoder->sets.max_pixels,
@@ -31,7 +31,7 @@ static u32 max_unit_size(const struct kavc_decoder *decoder,
 	return BASE_UNIT_SIZE + (is_slice(nal) ? 3 * pixels : 0);
 }
 
-static enum kavc_slice_state state_of(struct kavc_decoder *decoder,
+static enum kavc_slice_state state_of(struct kavc_h264_decoder *decoder,
 				      const struct kavc_slice *slice)
 {
 	enum kavc_slice_state state;
@@ -43,7 +43,7 @@ static enum kavc_slice_state state_of(struct kavc_decoder *decoder,
 }
 
 /* Lets the open slice see its new bytes, or with @ended that none will come. */
-static void feed_open_slice(struct kavc_decoder *decoder, bool ended)
+static void feed_open_slice(struct kavc_h264_decoder *decoder, bool ended)
 {
 	struct kavc_slice *slice = decoder->input.open_slice;
 	bool starved;
@@ -58,7 +58,7 @@ static void feed_open_slice(struct kavc_decoder *decoder, bool ended)
 		kavc_slice_submit(slice);
 }
 
-static void end_unit(struct kavc_decoder *decoder)
+static void end_unit(struct kavc_h264_decoder *decoder)
 {
 	struct kavc_input *input = &decoder->input;
 
@@ -71,7 +71,7 @@ static void end_unit(struct kavc_decoder *decoder)
 	input->offered = 0;
 }
 
-static void make_room(struct kavc_decoder *decoder, struct kavc_nal *nal)
+static void make_room(struct kavc_h264_decoder *decoder, struct kavc_nal *nal)
 {
 	int error = kavc_nal_grow(decoder->scheduler.host, nal,
 				  max_unit_size(decoder, nal));
@@ -87,8 +87,8 @@ static void make_room(struct kavc_decoder *decoder, struct kavc_nal *nal)
 }
 
 /* Takes bytes as far as the end of a unit, at most. */
-static void collect(struct kavc_decoder *decoder, const u8 *data, size_t size,
-		    size_t *used, u64 cookie)
+static void collect(struct kavc_h264_decoder *decoder, const u8 *data,
+		    size_t size, size_t *used, u64 cookie)
 {
 	struct kavc_input *input = &decoder->input;
 	struct kavc_nal *nal = &input->nal, no_room = { 0 };
@@ -124,7 +124,7 @@ static void collect(struct kavc_decoder *decoder, const u8 *data, size_t size,
  * For a pause: does what can be done with the unit as far as it goes. No more
  * input is taken until then, so that the outcome does not depend on timing.
  */
-static bool offer_unit(struct kavc_decoder *decoder)
+static bool offer_unit(struct kavc_h264_decoder *decoder)
 {
 	struct kavc_input *input = &decoder->input;
 	struct kavc_slice *slice = input->open_slice;
@@ -140,7 +140,7 @@ static bool offer_unit(struct kavc_decoder *decoder)
 	return kavc_release_slice(decoder, S32_MAX);
 }
 
-bool kavc_advance(struct kavc_decoder *decoder)
+bool kavc_advance(struct kavc_h264_decoder *decoder)
 {
 	struct kavc_stream *stream = &decoder->stream;
 	struct kavc_input *input = &decoder->input;
@@ -169,9 +169,9 @@ bool kavc_advance(struct kavc_decoder *decoder)
 	return !input->waiting;
 }
 
-size_t kavc_decoder_send(struct kavc_decoder *decoder, const u8 *data,
-			 size_t size, u64 cookie)
+size_t kavc_h264_send(void *state, const u8 *data, size_t size, u64 cookie)
 {
+	struct kavc_h264_decoder *decoder = state;
 	bool hungry = kavc_advance(decoder);
 	u64 sequence = decoder->stream.sequence;
 	int steps = SEND_STEPS;
@@ -188,14 +188,18 @@ size_t kavc_decoder_send(struct kavc_decoder *decoder, const u8 *data,
 	return used;
 }
 
-void kavc_decoder_pause(struct kavc_decoder *decoder)
+void kavc_h264_pause(void *state)
 {
+	struct kavc_h264_decoder *decoder = state;
+
 	decoder->input.pausing = true;
 	kavc_advance(decoder);
 }
 
-void kavc_decoder_drain(struct kavc_decoder *decoder)
+void kavc_h264_drain(void *state)
 {
+	struct kavc_h264_decoder *decoder = state;
+
 	end_unit(decoder);
 	decoder->input.stream = (struct kavc_bytestream){ 0 };
 	decoder->input.pausing = false;

@@ -6,7 +6,7 @@
  */
 #include "codec/h264/dec/context.h"
 
-void kavc_track_recovery(struct kavc_decoder *decoder,
+void kavc_track_recovery(struct kavc_h264_decoder *decoder,
 			 struct kavc_dec_picture *picture)
 {
 	const struct kavc_slice_header *header = &decoder->header;
@@ -65,7 +65,7 @@ static bool used_bad_reference(const struct kavc_recovery *recovery,
 	return false;
 }
 
-void kavc_judge_picture(struct kavc_decoder *decoder,
+void kavc_judge_picture(struct kavc_h264_decoder *decoder,
 			const struct kavc_dec_picture *picture)
 {
 	struct kavc_recovery *recovery = &decoder->stream.recovery;

@@ -15,7 +15,7 @@ static void close_store(struct kavc_dpb *dpb)
 	kavc_dpb_close_store(dpb);
 }
 
-bool kavc_close_picture(struct kavc_decoder *decoder)
+bool kavc_close_picture(struct kavc_h264_decoder *decoder)
 {
 	struct kavc_stream *stream = &decoder->stream;
 	struct kavc_current *current = &stream->current;
@@ -37,7 +37,7 @@ bool kavc_close_picture(struct kavc_decoder *decoder)
 	return true;
 }
 
-bool kavc_flush_pictures(struct kavc_decoder *decoder)
+bool kavc_flush_pictures(struct kavc_h264_decoder *decoder)
 {
 	if (!kavc_close_picture(decoder))
 		return false;
@@ -48,7 +48,7 @@ bool kavc_flush_pictures(struct kavc_decoder *decoder)
 }
 
 /* 3.30: a reference field does not pair with an earlier one that is none. */
-static bool is_second_field(const struct kavc_decoder *decoder)
+static bool is_second_field(const struct kavc_h264_decoder *decoder)
 {
 	const struct kavc_store *store = decoder->stream.dpb.current;
 	const struct kavc_picture_id *first = &decoder->stream.current.id;
@@ -62,7 +62,7 @@ static bool is_second_field(const struct kavc_decoder *decoder)
 }
 
 /* Returns whether the pictures so far can no longer serve as references. */
-static bool activate_sps(struct kavc_decoder *decoder,
+static bool activate_sps(struct kavc_h264_decoder *decoder,
 			 const struct kavc_sps *sps)
 {
 	struct kavc_stream *stream = &decoder->stream;
@@ -93,7 +93,7 @@ static bool activate_sps(struct kavc_decoder *decoder,
 }
 
 /* Before a frame or first field. Returns whether pictures have been lost. */
-static bool prepare_dpb(struct kavc_decoder *decoder)
+static bool prepare_dpb(struct kavc_h264_decoder *decoder)
 {
 	const struct kavc_slice_header *header = &decoder->header;
 	struct kavc_stream *stream = &decoder->stream;
@@ -118,8 +118,8 @@ static bool prepare_dpb(struct kavc_decoder *decoder)
 	return false;
 }
 
-static enum kavc_field_order field_order(const struct kavc_decoder *decoder,
-					 const s32 *poc)
+static enum kavc_field_order
+field_order(const struct kavc_h264_decoder *decoder, const s32 *poc)
 {
 	const struct kavc_slice_header *header = &decoder->header;
 	enum kavc_field_order order = KAVC_PROGRESSIVE;
@@ -135,7 +135,7 @@ static enum kavc_field_order field_order(const struct kavc_decoder *decoder,
 	return order;
 }
 
-static void describe_frame(struct kavc_decoder *decoder,
+static void describe_frame(struct kavc_h264_decoder *decoder,
 			   struct kavc_store *store)
 {
 	const struct kavc_slice_header *header = &decoder->header;
@@ -172,7 +172,7 @@ static void take_sources(struct kavc_dec_picture *picture, struct kavc_dpb *dpb)
 }
 
 /* Puts a picture of @geometry first on the idle list. */
-static bool reserve_picture(struct kavc_decoder *decoder,
+static bool reserve_picture(struct kavc_h264_decoder *decoder,
 			    const struct kavc_geometry *geometry)
 {
 	struct kavc_dec_picture *picture;
@@ -189,7 +189,8 @@ static bool reserve_picture(struct kavc_decoder *decoder,
 	return decoder->idle_pictures;
 }
 
-static struct kavc_dec_picture *launch_picture(struct kavc_decoder *decoder)
+static struct kavc_dec_picture *
+launch_picture(struct kavc_h264_decoder *decoder)
 {
 	struct kavc_dec_picture *picture = decoder->idle_pictures;
 	struct kavc_dec_picture **link = &decoder->stream.in_flight;
@@ -217,7 +218,7 @@ static void make_current(struct kavc_current *current,
 }
 
 /* Opens a store with a new frame. Returns false if there is no memory. */
-static bool open_frame(struct kavc_decoder *decoder,
+static bool open_frame(struct kavc_h264_decoder *decoder,
 		       const struct kavc_geometry *geometry, bool *after_loss)
 {
 	struct kavc_dpb *dpb = &decoder->stream.dpb;
@@ -231,7 +232,7 @@ static bool open_frame(struct kavc_decoder *decoder,
 	return frame;
 }
 
-bool kavc_start_picture(struct kavc_decoder *decoder)
+bool kavc_start_picture(struct kavc_h264_decoder *decoder)
 {
 	const struct kavc_slice_header *header = &decoder->header;
 	struct kavc_stream *stream = &decoder->stream;
@@ -270,7 +271,7 @@ bool kavc_start_picture(struct kavc_decoder *decoder)
 	return true;
 }
 
-void kavc_recycle_picture(struct kavc_decoder *decoder)
+void kavc_recycle_picture(struct kavc_h264_decoder *decoder)
 {
 	struct kavc_stream *stream = &decoder->stream;
 	struct kavc_dec_picture *picture = stream->in_flight;
@@ -294,7 +295,7 @@ static void count_picture(const struct kavc_dec_picture *picture)
 	frame->info.type = kavc_max(frame->info.type, picture->state.type);
 }
 
-void kavc_retire_pictures(struct kavc_decoder *decoder)
+void kavc_retire_pictures(struct kavc_h264_decoder *decoder)
 {
 	struct kavc_stream *stream = &decoder->stream;
 	struct kavc_dec_picture *picture;

@@ -9,7 +9,7 @@
  * next one's start, as in any sound stream without slice groups or arbitrary
  * order. Others take turns, so no two ever write one macroblock at once.
  */
-bool kavc_release_slice(struct kavc_decoder *decoder, int limit)
+bool kavc_release_slice(struct kavc_h264_decoder *decoder, int limit)
 {
 	struct kavc_current *current = &decoder->stream.current;
 	struct kavc_slice *slice = current->held;
@@ -46,7 +46,7 @@ bool kavc_release_slice(struct kavc_decoder *decoder, int limit)
 }
 
 /* Returns NULL if all are in use, or with an error set. */
-static struct kavc_slice *idle_slice(struct kavc_decoder *decoder)
+static struct kavc_slice *idle_slice(struct kavc_h264_decoder *decoder)
 {
 	struct kavc_host *host = decoder->scheduler.host;
 	u32 i = 0;
@@ -67,7 +67,7 @@ static struct kavc_slice *idle_slice(struct kavc_decoder *decoder)
 }
 
 /* 7.4.1.2.4, but one picture's slices may name different PPSs. */
-static bool starts_picture(const struct kavc_decoder *decoder)
+static bool starts_picture(const struct kavc_h264_decoder *decoder)
 {
 	const struct kavc_current *current = &decoder->stream.current;
 	const struct kavc_slice_header *header = &decoder->header;
@@ -81,7 +81,7 @@ static bool starts_picture(const struct kavc_decoder *decoder)
 	       (header->id.idr || header->pps->id != current->pps_id);
 }
 
-static bool add_slice(struct kavc_decoder *decoder, bool whole)
+static bool add_slice(struct kavc_h264_decoder *decoder, bool whole)
 {
 	struct kavc_stream *stream = &decoder->stream;
 	struct kavc_current *current = &stream->current;
@@ -118,7 +118,7 @@ static bool add_slice(struct kavc_decoder *decoder, bool whole)
 }
 
 /* Only the Extended profile has these tools; elsewhere they are damage. */
-static void refuse_tool(struct kavc_decoder *decoder, const char *tool,
+static void refuse_tool(struct kavc_h264_decoder *decoder, const char *tool,
 			const char *damage)
 {
 	if (decoder->header.sps->profile_idc != KAVC_IDC_EXTENDED)
@@ -131,7 +131,7 @@ static void refuse_tool(struct kavc_decoder *decoder, const char *tool,
 }
 
 /* Returns whether the unit is a slice to decode. */
-static bool read_slice_header(struct kavc_decoder *decoder, bool whole)
+static bool read_slice_header(struct kavc_h264_decoder *decoder, bool whole)
 {
 	struct kavc_slice_header *header = &decoder->header;
 	const struct kavc_nal *nal = &decoder->input.nal;
@@ -162,7 +162,7 @@ static bool read_slice_header(struct kavc_decoder *decoder, bool whole)
 	return false;
 }
 
-static void take_sps(struct kavc_decoder *decoder, bool whole)
+static void take_sps(struct kavc_h264_decoder *decoder, bool whole)
 {
 	struct kavc_stream *stream = &decoder->stream;
 	struct kavc_sps *sps = &decoder->parsed_sps;
@@ -187,7 +187,7 @@ static void take_sps(struct kavc_decoder *decoder, bool whole)
 	}
 }
 
-static void take_pps(struct kavc_decoder *decoder)
+static void take_pps(struct kavc_h264_decoder *decoder)
 {
 	struct kavc_pps *pps = (struct kavc_pps *)decoder->parsed_pps;
 
@@ -197,7 +197,7 @@ static void take_pps(struct kavc_decoder *decoder)
 		kavc_note_no_memory(decoder);
 }
 
-void kavc_keep_pending_set(struct kavc_decoder *decoder)
+void kavc_keep_pending_set(struct kavc_h264_decoder *decoder)
 {
 	struct kavc_pps *pps = (struct kavc_pps *)decoder->parsed_pps;
 	struct kavc_param_sets *sets = &decoder->sets;
@@ -213,7 +213,7 @@ void kavc_keep_pending_set(struct kavc_decoder *decoder)
 		kavc_store_pps(decoder->scheduler.host, sets, pps);
 }
 
-bool kavc_act_on_unit(struct kavc_decoder *decoder, bool whole)
+bool kavc_act_on_unit(struct kavc_h264_decoder *decoder, bool whole)
 {
 	struct kavc_input *input = &decoder->input;
 

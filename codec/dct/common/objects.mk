@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+
+kavc-codec-objs += \
+	codec/dct/common/scan.o \
+	codec/dct/common/vlc.o
