@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The plain C form of quantise.h. */
+
+static __always_inline bool
+kavc_dct_quantise(s16 *levels, const s16 *coefs,
+		  const struct kavc_dct_quantiser *quantiser, int largest)
+{
+	int any = 0;
+	int i;
+
+	for (i = 0; i < KAVC_COEFFICIENTS; i++) {
+		u32 size = kavc_max(kavc_abs(coefs[i]) + quantiser->bias[i], 0);
+		int level = (size * quantiser->reciprocal[i] >> 16) *
+				    quantiser->scale[i] >>
+			    16;
+
+		level = kavc_min(level, largest);
+		any |= level;
+		levels[i] = coefs[i] < 0 ? -level : level;
+	}
+	return any;
+}
+
+static __always_inline u64 kavc_zigzag(s16 *ordered, const s16 *levels)
+{
+	u64 mask = 0;
+	int i;
+
+	for (i = KAVC_COEFFICIENTS - 1; i >= 0; i--) {
+		ordered[i] = levels[kavc_zigzag_places[i]];
+		mask = 2 * mask + (ordered[i] != 0);
+	}
+	return mask;
+}
