@@ -108,6 +108,43 @@ static inline u32 kavc_layout_pixel_bytes(enum kavc_layout layout)
 	return layout == KAVC_LAYOUT_YUYV || layout == KAVC_LAYOUT_UYVY ? 2 : 1;
 }
 
+static inline u32 kavc_layout_planes(enum kavc_layout layout)
+{
+	switch (layout) {
+	case KAVC_LAYOUT_I420:
+	case KAVC_LAYOUT_I422:
+	case KAVC_LAYOUT_I444:
+		return 3;
+	case KAVC_LAYOUT_NV12:
+	case KAVC_LAYOUT_NV21:
+	case KAVC_LAYOUT_NV16:
+	case KAVC_LAYOUT_NV24:
+		return 2;
+	default:
+		return 1;
+	}
+}
+
+/* RGB counts as 4:4:4. */
+static inline enum kavc_chroma kavc_layout_chroma(enum kavc_layout layout)
+{
+	switch (layout) {
+	case KAVC_LAYOUT_I420:
+	case KAVC_LAYOUT_NV12:
+	case KAVC_LAYOUT_NV21:
+		return KAVC_CHROMA_420;
+	case KAVC_LAYOUT_YUYV:
+	case KAVC_LAYOUT_UYVY:
+	case KAVC_LAYOUT_I422:
+	case KAVC_LAYOUT_NV16:
+		return KAVC_CHROMA_422;
+	case KAVC_LAYOUT_GREY:
+		return KAVC_CHROMA_GREY;
+	default:
+		return KAVC_CHROMA_444;
+	}
+}
+
 /**
  * struct kavc_picture - a view of samples that someone else owns
  * @layout: what the planes hold
