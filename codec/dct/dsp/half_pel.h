@@ -16,6 +16,17 @@ enum kavc_half_pel_shape {
 	KAVC_CHROMA_8,
 };
 
+static __always_inline int kavc_shape_bytes(enum kavc_half_pel_shape shape)
+{
+	return shape == KAVC_LUMA_8 ? 8 : 16;
+}
+
+/* From a sample to the next one on its right. */
+static __always_inline int kavc_shape_step(enum kavc_half_pel_shape shape)
+{
+	return shape == KAVC_CHROMA_8 ? 2 : 1;
+}
+
 struct kavc_half_pel {
 	/* The whole sample at the top left. Only what is needed is read. */
 	const u8 *from;

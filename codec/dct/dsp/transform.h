@@ -21,26 +21,7 @@ enum kavc_pairing {
 /* The bits below the point in what kavc_fdct() gives. */
 #define KAVC_FDCT_FRACTION 3
 
-/* Stores the samples of @pair, clipped to 0 to 255, and zeroes @pair. */
-static __always_inline void kavc_idct_put(u8 *to, ptrdiff_t stride, s16 *pair,
-					  enum kavc_pairing pairing);
-
-/* The same, but adds them to a prediction. A block of zeros changes nothing. */
-static __always_inline void kavc_idct_add(u8 *to, ptrdiff_t stride, s16 *pair,
-					  enum kavc_pairing pairing);
-
-/* Transforms samples as they are, so the DC is 0 to 2040 before its fraction. */
-static __always_inline void kavc_fdct(s16 *pair, const u8 *from,
-				      ptrdiff_t stride,
-				      enum kavc_pairing pairing);
-
-/* The same for their differences from @prediction. */
-static __always_inline void kavc_fdct_difference(s16 *pair, const u8 *from,
-						 ptrdiff_t stride,
-						 const u8 *prediction,
-						 ptrdiff_t prediction_stride,
-						 enum kavc_pairing pairing);
-
+/* Each has kavc_idct_pair() and kavc_fdct_pair(). */
 #ifdef KAVC_ISA_AVX2
 #include "codec/dct/dsp/avx2/transform.h"
 #elif defined(KAVC_ISA_NEON)
@@ -48,5 +29,38 @@ static __always_inline void kavc_fdct_difference(s16 *pair, const u8 *from,
 #else
 #include "codec/dct/dsp/scalar/transform.h"
 #endif
+
+/* Stores the samples of @pair, clipped to 0 to 255, and zeroes @pair. */
+static __always_inline void kavc_idct_put(u8 *to, ptrdiff_t stride, s16 *pair,
+					  enum kavc_pairing pairing)
+{
+	kavc_idct_pair(to, stride, pair, pairing, false);
+}
+
+/* The same, but adds them to a prediction. A block of zeros changes nothing. */
+static __always_inline void kavc_idct_add(u8 *to, ptrdiff_t stride, s16 *pair,
+					  enum kavc_pairing pairing)
+{
+	kavc_idct_pair(to, stride, pair, pairing, true);
+}
+
+/* Transforms samples as they are, so the DC is 0 to 2040 before its fraction. */
+static __always_inline void kavc_fdct(s16 *pair, const u8 *from,
+				      ptrdiff_t stride,
+				      enum kavc_pairing pairing)
+{
+	kavc_fdct_pair(pair, from, stride, NULL, 0, pairing, false);
+}
+
+/* The same for their differences from @prediction. */
+static __always_inline void kavc_fdct_difference(s16 *pair, const u8 *from,
+						 ptrdiff_t stride,
+						 const u8 *prediction,
+						 ptrdiff_t prediction_stride,
+						 enum kavc_pairing pairing)
+{
+	kavc_fdct_pair(pair, from, stride, prediction, prediction_stride,
+		       pairing, true);
+}
 
 #endif
