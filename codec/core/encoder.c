@@ -179,8 +179,9 @@ int kavc_encoder_send(struct kavc_encoder *enc,
 	source->number = enc->ahead.received++;
 	source->cookie = cookie;
 	source->params = *params;
-	source->forced_key = enc->format->announce(enc->state, params) ||
-			     flags & KAVC_SEND_FORCE_KEY;
+	source->forced_key = !source->number || flags & KAVC_SEND_FORCE_KEY;
+	if (enc->format->announce && enc->format->announce(enc->state, params))
+		source->forced_key = true;
 	advance(enc);
 	return 0;
 }

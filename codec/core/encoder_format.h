@@ -9,20 +9,20 @@
 #define KAVC_CORE_ENCODER_FORMAT_H
 
 #include "codec/core/formats.h"
+#include "codec/core/qp_scale.h"
 #include "codec/core/scheduler.h"
-#include "codec/core/source.h"
 
 /* With an excess, lambda goes on as far as that of this QP. */
 #define KAVC_LAST_LAMBDA_QP 63
 
 /* How finely a picture is coded. */
 struct kavc_quantisation {
-	/* A macroblock's level is this plus its offset, within the two QPs. */
+	/* A macroblock's level is this plus its offset, within the bounds. */
 	int level;
 	/* Those of the source, or NULL. */
 	const s16 *offsets;
-	int qp_min;
-	int qp_max;
+	int lowest;
+	int highest;
 	/* Levels by which bits are dearer than the QP says. */
 	int excess;
 	/* Only what the syntax cannot do without is coded. */
@@ -33,7 +33,7 @@ static __always_inline int kavc_mb_level(const struct kavc_quantisation *q,
 					 int address)
 {
 	return kavc_clip(q->level + (q->offsets ? q->offsets[address] : 0),
-			 q->qp_min * KAVC_QP_LEVEL, q->qp_max * KAVC_QP_LEVEL);
+			 q->lowest, q->highest);
 }
 
 enum kavc_coding_status {
@@ -44,13 +44,39 @@ enum kavc_coding_status {
 };
 
 struct kavc_encoder_format {
+	const struct kavc_qp_scale *scale;
+	/* Sides may be odd, and as short as 1. */
+	bool any_size;
+	/*
+	 * Every picture is a key, with one quantiser. Resolving turns off the
+	 * look-ahead and all else that links pictures.
+	 */
+	bool intra_only;
+	/* B pictures may be references. */
+	bool pyramids;
+	/* If not, a source is surveyed only for rate control and picture kinds. */
+	bool needs_survey;
+
+	/* Changes what differs from H.264's preset in @effort. May be NULL. */
+	void (*defaults)(struct kavc_encoder_params *params);
+	/*
+	 * Follows the front's checks of the ranges in encoder.h, before resolving.
+	 * Returns 0 or -EINVAL. May be NULL.
+	 */
+	int (*check)(const struct kavc_encoder_params *params,
+		     struct kavc_error *error);
+	/* Turns off the tools that it lacks, before the front does. May be NULL. */
+	void (*resolve)(struct kavc_encoder_params *params);
 	size_t (*max_packet)(u32 width, u32 height);
-	bool (*has_level)(u32 level);
+
 	/* Returns the state that the others take, or NULL if out of memory. */
 	void *(*create)(struct kavc_scheduler *scheduler,
 			const struct kavc_encoder_params *params);
 	void (*destroy)(void *state);
-	/* Sees each picture as it is sent. Returns true if it must be a key. */
+	/*
+	 * Sees each picture as it is sent. Returns true if it must be a key. May
+	 * be NULL.
+	 */
 	bool (*announce)(void *state, const struct kavc_encoder_params *params);
 	/*
 	 * Submits the tasks that code @source. The stream does not move on, so
@@ -66,6 +92,22 @@ struct kavc_encoder_format {
 	/* A view of the picture accepted last, as a decoder will make it. */
 	void (*view_recon)(void *state, struct kavc_picture *view);
 };
+
+static inline const struct kavc_qp_scale *
+kavc_scale_of(const struct kavc_encoder_params *params)
+{
+	return kavc_encoder_format(params->codec)->scale;
+}
+
+static inline int kavc_level_of(const struct kavc_encoder_params *params,
+				u32 qp)
+{
+	return kavc_scale_of(params)->level_of(qp);
+}
+
+/* Returns 0, or -EINVAL with a text that names the value and the limit. */
+int kavc_check_range(struct kavc_error *error, const char *name, u32 value,
+		     u32 low, u32 high);
 
 /*
  * Gives valid @params the values that they count as. Afterwards the peak

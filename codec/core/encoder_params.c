@@ -60,8 +60,12 @@ void kavc_encoder_defaults(struct kavc_encoder_params *params,
 void kavc_encoder_codec_defaults(struct kavc_encoder_params *params,
 				 enum kavc_codec codec, enum kavc_preset preset)
 {
+	const struct kavc_encoder_format *format = kavc_encoder_format(codec);
+
 	kavc_encoder_defaults(params, preset);
 	params->codec = codec;
+	if (format && format->defaults)
+		format->defaults(params);
 }
 
 static void resolve_buffer(struct kavc_encoder_params *p)
@@ -78,21 +82,46 @@ static void resolve_buffer(struct kavc_encoder_params *p)
 	p->vbv_size = p->max_bitrate ? p->vbv_size ?: p->max_bitrate : 0;
 }
 
+static void resolve_quality(struct kavc_encoder_params *p,
+			    const struct kavc_qp_scale *scale)
+{
+	p->crf = kavc_flip_quality(p->quality);
+	p->qp_i = p->crf;
+	p->qp_min = scale->min;
+	p->qp_max = scale->max;
+	if (p->rate_mode == KAVC_RATE_QUALITY && !p->max_bitrate)
+		p->rate_mode = KAVC_RATE_QP;
+}
+
+static void resolve_intra_only(struct kavc_encoder_params *p)
+{
+	p->gop = 1;
+	p->low_delay = true;
+	p->tune_psnr = true;
+	p->scene_cuts = false;
+	p->intra_refresh = 0;
+	p->refs = 1;
+}
+
 void kavc_resolve_params(struct kavc_encoder_params *p)
 {
-	bool baseline = p->profile == KAVC_PROFILE_BASELINE;
+	const struct kavc_encoder_format *format =
+		kavc_encoder_format(p->codec);
 
 	if (p->cpu == KAVC_CPU_BEST)
 		p->cpu = kavc_cpu_best();
-	p->cabac &= !baseline;
-	p->weighted &= !baseline;
-	p->transform8 &= p->profile == KAVC_PROFILE_HIGH;
+	if (format->resolve)
+		format->resolve(p);
+	if (format->scale->by_quality)
+		resolve_quality(p, format->scale);
+	if (format->intra_only)
+		resolve_intra_only(p);
 	if (p->intra_refresh) {
 		p->gop = 0;
 		p->scene_cuts = false;
 		p->refs = 1;
 	}
-	if (baseline || p->low_delay || p->frame_skip || p->intra_refresh)
+	if (p->low_delay || p->frame_skip || p->intra_refresh)
 		p->bframes = 0;
 	p->lookahead = p->low_delay ? 0 : max_t(u32, p->lookahead, p->bframes);
 	resolve_buffer(p);
@@ -103,6 +132,8 @@ u32 kavc_encoder_reorder_depth(const struct kavc_encoder_params *params)
 	struct kavc_encoder_params resolved = *params;
 
 	kavc_resolve_params(&resolved);
+	if (!kavc_encoder_format(params->codec)->pyramids)
+		return !!resolved.bframes;
 	return kavc_reorder_depth(resolved.bframes);
 }
 
@@ -126,8 +157,8 @@ void kavc_keep_fixed_params(struct kavc_encoder_params *params,
 	params->intra_refresh = fixed->intra_refresh;
 }
 
-static int check_range(struct kavc_error *error, const char *name, u32 value,
-		       u32 low, u32 high)
+int kavc_check_range(struct kavc_error *error, const char *name, u32 value,
+		     u32 low, u32 high)
 {
 	if (value < low)
 		return kavc_fail(error, -EINVAL,
@@ -143,12 +174,15 @@ static int check_range(struct kavc_error *error, const char *name, u32 value,
 static int check_size(const struct kavc_encoder_params *p,
 		      struct kavc_error *error)
 {
-	if (check_range(error, "width", p->width, KAVC_ENCODER_MIN_SIDE,
-			KAVC_ENCODER_MAX_SIDE) ||
-	    check_range(error, "height", p->height, KAVC_ENCODER_MIN_SIDE,
-			KAVC_ENCODER_MAX_SIDE))
+	bool any_size = kavc_encoder_format(p->codec)->any_size;
+	u32 min_side = any_size ? 1 : KAVC_ENCODER_MIN_SIDE;
+
+	if (kavc_check_range(error, "width", p->width, min_side,
+			     KAVC_ENCODER_MAX_SIDE) ||
+	    kavc_check_range(error, "height", p->height, min_side,
+			     KAVC_ENCODER_MAX_SIDE))
 		return -EINVAL;
-	if ((p->width | p->height) & 1)
+	if (!any_size && (p->width | p->height) & 1)
 		return kavc_fail(error, -EINVAL,
 				 "size %ux%u is odd; 4:2:0 needs even sides",
 				 p->width, p->height);
@@ -177,20 +211,39 @@ static int check_ratios(const struct kavc_encoder_params *p,
 static int check_option(struct kavc_error *error, const char *name, u32 value,
 			u32 low, u32 high)
 {
-	return value ? check_range(error, name, value, low, high) : 0;
+	return value ? kavc_check_range(error, name, value, low, high) : 0;
 }
 
-static int check_qp(struct kavc_error *error, const char *name, u32 value)
+static int check_qp(struct kavc_error *error, const char *name, u32 value,
+		    const struct kavc_qp_scale *scale)
 {
-	return check_range(error, name, value, 0, KAVC_ENCODER_MAX_QP);
+	return kavc_check_range(error, name, value, scale->min, scale->max);
 }
 
-static int check_limits(const struct kavc_encoder_params *p,
+/* Only those that the rate mode uses. */
+static int check_quantisers(const struct kavc_encoder_params *p,
+			    struct kavc_error *error)
+{
+	const struct kavc_qp_scale *scale = kavc_scale_of(p);
+
+	if (scale->by_quality)
+		return check_qp(error, "quality", p->quality, scale);
+	if (p->rate_mode == KAVC_RATE_QP)
+		return check_qp(error, "I picture QP", p->qp_i, scale) ?:
+			       check_qp(error, "P picture QP", p->qp_p, scale) ?:
+			       check_qp(error, "B picture QP", p->qp_b, scale);
+	if (p->rate_mode == KAVC_RATE_QUALITY &&
+	    check_qp(error, "CRF", p->crf, scale))
+		return -EINVAL;
+	return check_qp(error, "highest QP", p->qp_max, scale) ?:
+		       kavc_check_range(error, "lowest QP", p->qp_min,
+					scale->min, p->qp_max);
+}
+
+static int check_buffer(const struct kavc_encoder_params *p,
 			struct kavc_error *error)
 {
-	if (check_qp(error, "highest QP", p->qp_max) ||
-	    check_range(error, "lowest QP", p->qp_min, 0, p->qp_max) ||
-	    check_option(error, "peak bitrate", p->max_bitrate,
+	if (check_option(error, "peak bitrate", p->max_bitrate,
 			 KAVC_ENCODER_MIN_BITRATE, KAVC_ENCODER_MAX_BITRATE))
 		return -EINVAL;
 	return check_option(error, "VBV size", p->vbv_size,
@@ -202,19 +255,16 @@ static int check_rate(const struct kavc_encoder_params *p,
 {
 	switch (p->rate_mode) {
 	case KAVC_RATE_QP:
-		if (check_qp(error, "I picture QP", p->qp_i) ||
-		    check_qp(error, "P picture QP", p->qp_p))
-			return -EINVAL;
-		return check_qp(error, "B picture QP", p->qp_b);
-	case KAVC_RATE_QUALITY:
-		return check_qp(error, "CRF", p->crf) ?: check_limits(p, error);
+		return check_quantisers(p, error);
 	case KAVC_RATE_BITRATE:
 	case KAVC_RATE_CBR:
-		if (check_range(error, "bitrate", p->bitrate,
-				KAVC_ENCODER_MIN_BITRATE,
-				KAVC_ENCODER_MAX_BITRATE))
+		if (kavc_check_range(error, "bitrate", p->bitrate,
+				     KAVC_ENCODER_MIN_BITRATE,
+				     KAVC_ENCODER_MAX_BITRATE))
 			return -EINVAL;
-		return check_limits(p, error);
+		fallthrough;
+	case KAVC_RATE_QUALITY:
+		return check_quantisers(p, error) ?: check_buffer(p, error);
 	}
 	return kavc_fail(error, -EINVAL, "rate mode %d is unknown",
 			 p->rate_mode);
@@ -223,23 +273,26 @@ static int check_rate(const struct kavc_encoder_params *p,
 static int check_tools(const struct kavc_encoder_params *p,
 		       struct kavc_error *error)
 {
-	if (check_range(error, "profile", p->profile, 0, KAVC_PROFILE_HIGH) ||
-	    check_range(error, "effort", p->effort, 0, KAVC_PRESET_SLOW) ||
-	    check_range(error, "reference count", p->refs, 1,
-			KAVC_ENCODER_MAX_REFS) ||
-	    check_range(error, "partition mask", p->partitions, 1,
-			KAVC_PARTITION_ALL) ||
-	    check_range(error, "B picture count", p->bframes, 0,
-			KAVC_ENCODER_MAX_BFRAMES) ||
-	    check_range(error, "look-ahead", p->lookahead, 0,
-			KAVC_ENCODER_MAX_LOOKAHEAD) ||
+	if (kavc_check_range(error, "profile", p->profile, 0,
+			     KAVC_PROFILE_HIGH) ||
+	    kavc_check_range(error, "effort", p->effort, 0, KAVC_PRESET_SLOW) ||
+	    kavc_check_range(error, "reference count", p->refs, 1,
+			     KAVC_ENCODER_MAX_REFS) ||
+	    kavc_check_range(error, "partition mask", p->partitions, 1,
+			     KAVC_PARTITION_ALL) ||
+	    kavc_check_range(error, "B picture count", p->bframes, 0,
+			     KAVC_ENCODER_MAX_BFRAMES) ||
+	    kavc_check_range(error, "look-ahead", p->lookahead, 0,
+			     KAVC_ENCODER_MAX_LOOKAHEAD) ||
 	    check_option(error, "slice size", p->slice_bytes,
 			 KAVC_ENCODER_MIN_SLICE_BYTES, U32_MAX) ||
-	    check_range(error, "intra refresh period", p->intra_refresh, 0,
-			KAVC_ENCODER_MAX_REFRESH))
+	    kavc_check_range(error, "intra refresh period", p->intra_refresh, 0,
+			     KAVC_ENCODER_MAX_REFRESH) ||
+	    kavc_check_range(error, "restart interval", p->restart_interval, 0,
+			     KAVC_ENCODER_MAX_RESTART_INTERVAL))
 		return -EINVAL;
-	return check_range(error, "search range", p->search_range, 1,
-			   KAVC_ENCODER_MAX_SEARCH_RANGE);
+	return kavc_check_range(error, "search range", p->search_range, 1,
+				KAVC_ENCODER_MAX_SEARCH_RANGE);
 }
 
 int kavc_encoder_check(const struct kavc_encoder_params *params,
@@ -253,13 +306,11 @@ int kavc_encoder_check(const struct kavc_encoder_params *params,
 		return kavc_check_codec(params->codec, error) ?: -EOPNOTSUPP;
 	if (kavc_check_reserved(params->reserved, sizeof(params->reserved),
 				error) ||
-	    check_range(error, "thread count", params->threads, 1,
-			KAVC_MAX_THREADS) ||
+	    kavc_check_range(error, "thread count", params->threads, 1,
+			     KAVC_MAX_THREADS) ||
 	    check_size(params, error) || check_ratios(params, error) ||
-	    check_rate(params, error))
+	    check_rate(params, error) || check_tools(params, error) ||
+	    (format->check && format->check(params, error)))
 		return -EINVAL;
-	if (params->level && !format->has_level(params->level))
-		return kavc_fail(error, -EINVAL, "there is no level %u.%u",
-				 params->level / 10, params->level % 10);
-	return check_tools(params, error) ?: kavc_resolve_cpu(&cpu, error);
+	return kavc_resolve_cpu(&cpu, error);
 }

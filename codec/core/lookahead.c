@@ -26,6 +26,7 @@ bool kavc_init_lookahead(struct kavc_lookahead *ahead,
 	int i;
 
 	ahead->host = scheduler->host;
+	ahead->format = kavc_encoder_format(params->codec);
 	kavc_source_geometry(&ahead->geometry, params->width, params->height);
 	ahead->depth = params->lookahead + 1;
 	ahead->max_group = params->bframes + 1;
@@ -79,7 +80,30 @@ struct kavc_source *kavc_vacant_source(const struct kavc_lookahead *ahead,
 	return kavc_source_at(ahead, ahead->received);
 }
 
+static bool needs_survey(const struct kavc_lookahead *ahead,
+			 const struct kavc_encoder_params *params)
+{
+	return ahead->format->needs_survey || looks_ahead(ahead) ||
+	       params->scene_cuts || params->rate_mode != KAVC_RATE_QP;
+}
+
 /* Until its group is decided, a picture counts as P. */
+static void start_survey(struct kavc_lookahead *ahead)
+{
+	struct kavc_source *source = kavc_source_at(ahead, ahead->surveyed);
+
+	source->kind = KAVC_P_PICTURE;
+	source->motion = &source->step;
+	source->in_coding_order = source;
+	source->surveyed = needs_survey(ahead, &source->params);
+	if (!source->surveyed) {
+		ahead->surveyed++;
+		return;
+	}
+	ahead->work = KAVC_LOOKAHEAD_SHRINKING;
+	kavc_start_shrinking(&ahead->estimator, source);
+}
+
 static void start_step(struct kavc_lookahead *ahead)
 {
 	struct kavc_source *source = kavc_source_at(ahead, ahead->surveyed);
@@ -88,9 +112,8 @@ static void start_step(struct kavc_lookahead *ahead)
 		source->number ? kavc_source_at(ahead, source->number - 1) :
 				 NULL;
 
-	source->kind = KAVC_P_PICTURE;
-	source->motion = &source->step;
-	source->in_coding_order = source;
+	if (before && (!before->surveyed || ahead->format->intra_only))
+		before = NULL;
 	source->step.refs[0] = before;
 	source->step.distance[0] = !!before;
 	estimator->guides[0][0] = before ? before->step.blocks : NULL;
@@ -162,7 +185,10 @@ static void judge_anchor(struct kavc_lookahead *ahead)
 		return;
 	}
 	anchor->motion = &anchor->leap;
-	kavc_build_pyramid(ahead);
+	if (ahead->format->pyramids)
+		kavc_build_pyramid(ahead);
+	else
+		kavc_build_flat_group(ahead);
 	ahead->next_b = 0;
 	estimate_next_b(ahead);
 }
@@ -304,9 +330,7 @@ static bool start_work(struct kavc_lookahead *ahead,
 		   ahead->released == state->coded) {
 		start_weighing(ahead, end, state->level);
 	} else if (ahead->surveyed < ahead->received) {
-		ahead->work = KAVC_LOOKAHEAD_SHRINKING;
-		kavc_start_shrinking(&ahead->estimator,
-				     kavc_source_at(ahead, ahead->surveyed));
+		start_survey(ahead);
 	} else {
 		return false;
 	}

@@ -4,7 +4,7 @@
  * weighs its blocks. Pictures pass these counters in turn:
  *
  *   received  it has been copied
- *   surveyed  its step from the picture before has been estimated
+ *   surveyed  its step from the picture before has been estimated, if needed
  *   decided   its group is known: a key or P picture, and the B before that
  *   released  its group has been weighed, and may be coded
  *
@@ -15,6 +15,7 @@
 #ifndef KAVC_CORE_LOOKAHEAD_H
 #define KAVC_CORE_LOOKAHEAD_H
 
+#include "codec/core/encoder_format.h"
 #include "codec/core/estimator.h"
 #include "codec/core/importance.h"
 
@@ -49,6 +50,7 @@ struct kavc_lookahead {
 	int depth;
 	int span;
 	int max_group;
+	const struct kavc_encoder_format *format;
 
 	u64 received;
 	u64 surveyed;

@@ -115,3 +115,22 @@ void kavc_build_pyramid(struct kavc_lookahead *ahead)
 		pending[depth++] = middle;
 	}
 }
+
+void kavc_build_flat_group(struct kavc_lookahead *ahead)
+{
+	u64 first = ahead->decided;
+	int i;
+
+	kavc_source_at(ahead, first)->in_coding_order =
+		kavc_source_at(ahead, first + ahead->group - 1);
+	for (i = 1; i < ahead->group; i++) {
+		struct kavc_source *source = kavc_source_at(ahead,
+							    first + i - 1);
+
+		source->kind = KAVC_LEAF_B_PICTURE;
+		source->leap.distance[0] = i;
+		source->leap.distance[1] = ahead->group - i;
+		source->motion = &source->leap;
+		kavc_source_at(ahead, first + i)->in_coding_order = source;
+	}
+}

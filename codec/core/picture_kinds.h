@@ -20,7 +20,10 @@ bool kavc_group_holds(const struct kavc_lookahead *ahead);
 /* Sets the kinds, references and coding order of the group in hand. */
 void kavc_build_pyramid(struct kavc_lookahead *ahead);
 
-/* The most pictures that precede one in coding order and follow it in time. */
+/* The same where no B picture is a reference. */
+void kavc_build_flat_group(struct kavc_lookahead *ahead);
+
+/* In a pyramid, the most pictures that precede one and follow it in time. */
 static inline int kavc_reorder_depth(u32 bframes)
 {
 	return bframes ? kavc_log2(bframes) + 1 : 0;

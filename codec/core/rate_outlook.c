@@ -72,13 +72,17 @@ s64 kavc_rate_predict_nth(const struct kavc_rate_control *rate, int nth,
 
 int kavc_rate_lowest_level(const struct kavc_rate_control *rate)
 {
-	return QP(rate->source->params.qp_min) - rate->outlook->highest +
+	const struct kavc_encoder_params *params = &rate->source->params;
+
+	return kavc_level_of(params, params->qp_min) - rate->outlook->highest +
 	       bonus_of(rate, rate->outlook->kind);
 }
 
 int kavc_rate_highest_level(const struct kavc_rate_control *rate)
 {
-	return QP(rate->source->params.qp_max) - rate->outlook->lowest +
+	const struct kavc_encoder_params *params = &rate->source->params;
+
+	return kavc_level_of(params, params->qp_max) - rate->outlook->lowest +
 	       bonus_of(rate, rate->outlook->kind);
 }
 
@@ -91,7 +95,10 @@ bool kavc_rate_may_drop(const struct kavc_rate_control *rate)
 
 int kavc_rate_last_level(const struct kavc_rate_control *rate)
 {
-	int excess = QP(KAVC_LAST_LAMBDA_QP - rate->source->params.qp_max);
+	const struct kavc_encoder_params *params = &rate->source->params;
+	int excess = kavc_max(QP(KAVC_LAST_LAMBDA_QP) -
+				      kavc_level_of(params, params->qp_max),
+			      0);
 
 	return kavc_rate_highest_level(rate) +
 	       (kavc_rate_may_drop(rate) ? 0 : excess);
@@ -159,8 +166,8 @@ void kavc_rate_choose(struct kavc_rate_control *rate, int level)
 	rate->quantisation = (struct kavc_quantisation){
 		.level = level - bonus_of(rate, rate->source->kind),
 		.offsets = rate->source->offsets,
-		.qp_min = params->qp_min,
-		.qp_max = params->qp_max,
+		.lowest = kavc_level_of(params, params->qp_min),
+		.highest = kavc_level_of(params, params->qp_max),
 		.excess = kavc_max(level - kavc_rate_highest_level(rate), 0),
 	};
 }

@@ -6,9 +6,6 @@
  */
 #include "codec/core/rate_outlook.h"
 
-/* From CRF to the level of a block that nothing is predicted from. */
-#define CRF_OFFSET_AHEAD QP(6)
-#define CRF_OFFSET_ALONE QP(2)
 #define FIRST_LEVEL QP(32)
 
 /* The level falls by this part of what it could; more would flicker. */
@@ -51,8 +48,8 @@ static void set_channel(struct kavc_rate_control *rate,
 
 static int crf_level(const struct kavc_encoder_params *params)
 {
-	return QP(params->crf) +
-	       (params->lookahead ? CRF_OFFSET_AHEAD : CRF_OFFSET_ALONE);
+	return kavc_level_of(params, params->crf) +
+	       kavc_scale_of(params)->crf_offset[!!params->lookahead];
 }
 
 int kavc_rate_expected_level(const struct kavc_rate_control *rate,
@@ -158,6 +155,7 @@ static int level_for_bitrate(struct kavc_rate_control *rate)
 static void choose_constant(struct kavc_rate_control *rate)
 {
 	const struct kavc_source *source = rate->source;
+	const struct kavc_qp_scale *scale = kavc_scale_of(&source->params);
 	int qp = source->params.qp_b;
 
 	if (source->kind == KAVC_KEY_PICTURE)
@@ -166,8 +164,9 @@ static void choose_constant(struct kavc_rate_control *rate)
 		qp = source->params.qp_p;
 	rate->outlook = NULL;
 	rate->quantisation = (struct kavc_quantisation){
-		.level = QP(qp),
-		.qp_max = KAVC_ENCODER_MAX_QP,
+		.level = scale->level_of(qp),
+		.lowest = scale->level_of(scale->min),
+		.highest = scale->level_of(scale->max),
 	};
 }
 

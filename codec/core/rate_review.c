@@ -120,7 +120,7 @@ static enum kavc_rate_verdict retry_constant(struct kavc_rate_control *rate)
 {
 	struct kavc_quantisation *quantisation = &rate->quantisation;
 
-	quantisation->starved = quantisation->level >= QP(KAVC_ENCODER_MAX_QP);
+	quantisation->starved = quantisation->level >= quantisation->highest;
 	quantisation->level += QP(6);
 	return KAVC_RATE_RETRY;
 }

@@ -110,8 +110,8 @@ void kavc_import_source(enum kavc_cpu cpu, const struct kavc_source *source,
 	kavc_convert_picture(cpu, &view, picture, colour);
 	repeat_edges(source->luma, source->stride, 1, width, height,
 		     16 * geometry->height_mbs + SPARE_SAMPLES);
-	repeat_edges(source->chroma, source->stride, 2, width, height / 2,
-		     8 * geometry->height_mbs);
+	repeat_edges(source->chroma, source->stride, 2, ALIGN(width, 2),
+		     DIV_ROUND_UP(height, 2), 8 * geometry->height_mbs);
 }
 
 struct kavc_fade kavc_fade_between(const struct kavc_moments *from,

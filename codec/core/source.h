@@ -83,6 +83,8 @@ struct kavc_source {
 	struct kavc_encoder_params params;
 	bool forced_key;
 
+	/* If not, all from here to @cut, and the blocks of @motion, are stale. */
+	bool surveyed;
 	/* The planes of enum kavc_luma_plane. */
 	u8 *small;
 	struct kavc_moments moments;

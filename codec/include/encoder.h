@@ -92,8 +92,9 @@ enum kavc_rate_mode {
  * @codec: the coded format
  * @cpu: the instruction set
  * @threads: how many workers to find work for, 1 to KAVC_MAX_THREADS
- * @width: even, in luma samples
- * @height: even, in luma samples
+ * @width: in luma samples; even and at least KAVC_ENCODER_MIN_SIDE, except in
+ *	JPEG. H.263 has five sizes alone.
+ * @height: likewise
  * @frame_rate: frames per second
  * @sample_aspect: a sample's width over its height, or 0/0
  * @colour: written into the stream. RGB pictures are converted to its range,
@@ -149,9 +150,10 @@ enum kavc_rate_mode {
  *	than the standard's
  * @reserved: for later versions; must be zero
  *
- * Quantisers, and @crf, are on the format's own scale. A tool that the format
- * lacks is off, and @profile matters to H.264 alone. For MPEG-4, @level counts
- * as for H.264, with 9 for 0b; for MPEG-2, Low to High are 10 to 40. In H.263,
+ * Quantisers, and @crf, are on the format's own scale; JPEG ignores them, and
+ * takes @quality under KAVC_RATE_QUALITY too. A tool that the format lacks is
+ * off, and @profile matters to H.264 alone. For MPEG-4, @level counts as for
+ * H.264, with 9 for 0b; for MPEG-2, Low to High are 10 to 40. In H.263,
  * KAVC_PARTITION_8X8 turns Annex F on.
  */
 struct kavc_encoder_params {

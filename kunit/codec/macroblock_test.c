@@ -81,8 +81,10 @@ static struct bench *start(struct kunit *test, int qp)
 	picture->pcm_bits = KAVC_MAX_MB_BITS;
 	kavc_h264_choose_effort(&picture->effort, &b->source);
 	kavc_h264_price_cavlc(&picture->prices, KAVC_SLICE_P, 1);
-	b->coder.quantisation = (struct kavc_quantisation){ .qp_min = qp,
-							    .qp_max = qp };
+	b->coder.quantisation = (struct kavc_quantisation){
+		.lowest = qp * KAVC_QP_LEVEL,
+		.highest = qp * KAVC_QP_LEVEL,
+	};
 	picture->partitions = KAVC_PARTITION_ALL;
 	picture->search_range = 16;
 	picture->max_vertical_mv = 512;

@@ -130,7 +130,7 @@ def test_destroying_in_the_middle_of_the_work(client, ending, workers):
     ("search_range=0", EINVAL, "search range 0"),
     ("effort=4", EINVAL, " 4 "),
     ("profile=3", EINVAL, "profile 3"),
-    ("codec=1", EOPNOTSUPP, "codec 1")))
+    ("codec=5", EOPNOTSUPP, "codec 5")))
 def test_refusal(client, setting, error, cause):
     session = client(f"{setting} create")
     assert session.errors == [error]

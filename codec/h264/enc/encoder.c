@@ -57,9 +57,23 @@ static size_t h264_max_packet(u32 width, u32 height)
 	return packet_size(&geometry);
 }
 
-static bool h264_has_level(u32 level)
+static int h264_check(const struct kavc_encoder_params *params,
+		      struct kavc_error *error)
 {
-	return kavc_h264_find_level(level);
+	if (params->level && !kavc_h264_find_level(params->level))
+		return kavc_fail(error, -EINVAL, "there is no level %u.%u",
+				 params->level / 10, params->level % 10);
+	return 0;
+}
+
+static void h264_resolve(struct kavc_encoder_params *params)
+{
+	if (params->profile == KAVC_PROFILE_BASELINE) {
+		params->cabac = false;
+		params->weighted = false;
+		params->bframes = 0;
+	}
+	params->transform8 &= params->profile == KAVC_PROFILE_HIGH;
 }
 
 static void h264_destroy(void *state)
@@ -331,8 +345,12 @@ static void h264_view_recon(void *state, struct kavc_picture *view)
 }
 
 const struct kavc_encoder_format kavc_h264_encoder_format = {
+	.scale = &kavc_logarithmic_scale,
+	.pyramids = true,
+	.needs_survey = true,
+	.check = h264_check,
+	.resolve = h264_resolve,
 	.max_packet = h264_max_packet,
-	.has_level = h264_has_level,
 	.create = h264_create,
 	.destroy = h264_destroy,
 	.announce = h264_announce,

@@ -10,6 +10,7 @@ kavc-codec-objs += \
 	codec/core/lookahead.o \
 	codec/core/motion_search.o \
 	codec/core/picture_kinds.o \
+	codec/core/qp_scale.o \
 	codec/core/rate_model.o \
 	codec/core/rate_outlook.o \
 	codec/core/rate_plan.o \

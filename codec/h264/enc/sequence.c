@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* From the client's parameters to what the stream declares (A.3.1, E.2.1). */
 #include "codec/core/picture_kinds.h"
+#include "codec/core/ratio.h"
 #include "codec/h264/enc/headers.h"
 
 /* The reciprocals of fR. */
@@ -66,35 +67,6 @@ choose_level(const struct kavc_encoder_params *params)
 	return level;
 }
 
-static struct kavc_ratio lowest_terms(struct kavc_ratio ratio)
-{
-	u32 divisor = ratio.num, rest = ratio.den;
-
-	if (!ratio.num)
-		return ratio;
-	while (rest) {
-		divisor %= rest;
-		swap(divisor, rest);
-	}
-	return (struct kavc_ratio){ ratio.num / divisor, ratio.den / divisor };
-}
-
-/* Gives up precision if it must. */
-static struct kavc_ratio fit_ratio(struct kavc_ratio ratio, u32 limit)
-{
-	ratio = lowest_terms(ratio);
-	while (ratio.num > limit || ratio.den > limit) {
-		ratio.num -= ratio.num / 2;
-		ratio.den -= ratio.den / 2;
-	}
-	return lowest_terms(ratio);
-}
-
-static bool same_ratio(struct kavc_ratio a, struct kavc_ratio b)
-{
-	return a.num == b.num && a.den == b.den;
-}
-
 /* A higher level can allow fewer slices. */
 static bool keeps_level(const struct kavc_h264_level *old,
 			const struct kavc_h264_level *needed,
@@ -119,14 +91,14 @@ bool kavc_h264_update_sequence(struct kavc_enc_sequence *sequence,
 		.transform8 = params->transform8,
 		.weighted = params->weighted,
 		/* time_scale is twice the numerator. */
-		.frame_rate = fit_ratio(params->frame_rate, S32_MAX),
-		.sample_aspect = fit_ratio(params->sample_aspect, U16_MAX),
+		.frame_rate = kavc_fit_ratio(params->frame_rate, S32_MAX),
+		.sample_aspect = kavc_fit_ratio(params->sample_aspect, U16_MAX),
 		.colour = params->colour,
 	};
 
 	if (keeps_level(sequence->level, next.level, params) &&
-	    same_ratio(sequence->frame_rate, next.frame_rate) &&
-	    same_ratio(sequence->sample_aspect, next.sample_aspect) &&
+	    kavc_same_ratio(sequence->frame_rate, next.frame_rate) &&
+	    kavc_same_ratio(sequence->sample_aspect, next.sample_aspect) &&
 	    !memcmp(&sequence->colour, &next.colour, sizeof(next.colour)))
 		return false;
 	*sequence = next;
