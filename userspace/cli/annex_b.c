@@ -99,14 +99,3 @@ int kavc_annex_b_add_sample(struct kavc_annex_b *stream, const u8 *data,
 			return KAVC_FAILED;
 	return KAVC_DONE;
 }
-
-size_t kavc_annex_b_headers(const u8 *data, size_t size)
-{
-	const u8 *at = data, *end = data + size;
-
-	for (; end - at > 3 && (at = memmem(at, end - at - 1, "\0\0\1", 3));
-	     at += 3)
-		if (kavc_nal_is_slice(at[3]))
-			return at - data - (at > data && !at[-1]);
-	return size;
-}

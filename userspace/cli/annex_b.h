@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Turns H.264 as containers store it (ISO/IEC 14496-15) into a byte stream. */
+/*
+ * Turns H.264 as containers store it (ISO/IEC 14496-15) into a byte stream.
+ * What has start codes already, as the other formats do, passes unchanged.
+ */
 #ifndef KAVC_CLI_ANNEX_B_H
 #define KAVC_CLI_ANNEX_B_H
 
@@ -22,19 +25,11 @@ struct kavc_annex_b {
 	bool damaged;
 };
 
-static inline bool kavc_nal_is_slice(u8 header)
-{
-	return (header & 0x1f) >= 1 && (header & 0x1f) <= 5;
-}
-
 /* Adds the parameter sets of a track's configuration, in either form. */
 int kavc_annex_b_add_config(struct kavc_annex_b *stream, const u8 *data,
 			    size_t size);
 
 int kavc_annex_b_add_sample(struct kavc_annex_b *stream, const u8 *data,
 			    size_t size);
-
-/* The other way: the bytes of an access unit that precede its first slice. */
-size_t kavc_annex_b_headers(const u8 *data, size_t size);
 
 #endif

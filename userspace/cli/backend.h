@@ -17,6 +17,7 @@
  * @options: the command line
  * @params: complete and checked, but for the threads
  * @source: the frames
+ * @limit_range: they are full range, which the format cannot declare
  * @container: of the destination, or NULL for a bare stream
  * @stream: the destination
  * @mux: writes @container
@@ -29,6 +30,7 @@ struct kavc_encoding {
 	const struct kavc_options *options;
 	struct kavc_encoder_params params;
 	struct kavc_source source;
+	bool limit_range;
 	const struct kavc_container *container;
 	struct kavc_output stream;
 	struct kavc_mux *mux;
@@ -57,7 +59,7 @@ int kavc_encoding_put_recon(struct kavc_encoding *job,
 /**
  * struct kavc_decoding - the job of `kavc decode`
  * @options: the command line
- * @feed: the source
+ * @feed: the source, whose codec is known before a backend is opened
  * @writer: the destination, unless the frames are discarded
  * @last: what the last frame was like
  * @frames: decoded so far
@@ -73,6 +75,11 @@ struct kavc_decoding {
 	u64 damaged_frames;
 	char damage[160];
 };
+
+/* The format in which the frames of a stream with @chroma are to be put. */
+int kavc_decoding_choose_format(const struct kavc_decoding *job,
+				enum kavc_chroma chroma,
+				const struct kavc_raw_format **format);
 
 /* @picture is not looked at under --null. */
 int kavc_decoding_put_frame(struct kavc_decoding *job,

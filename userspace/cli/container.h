@@ -3,11 +3,12 @@
 #ifndef KAVC_CLI_CONTAINER_H
 #define KAVC_CLI_CONTAINER_H
 
-#include "codec/include/common.h"
+#include "codec/include/picture.h"
 
 enum kavc_container_id {
 	KAVC_MP4,
 	KAVC_MOV,
+	KAVC_3GP,
 	KAVC_MATROSKA,
 	KAVC_TS,
 	KAVC_M2TS,
@@ -22,7 +23,7 @@ enum kavc_container_id {
  * struct kavc_container - a file format around a coded stream
  * @name: for messages
  * @extensions: the usual one first; the rest may be NULL
- * @demuxer: libavformat's name for its reader, or NULL if kavc does not read it
+ * @demuxer: libavformat's name for its reader
  * @muxer: and for its writer, or NULL if kavc does not write it
  */
 struct kavc_container {
@@ -40,10 +41,11 @@ static inline bool kavc_container_is(const struct kavc_container *container,
 	return container == &kavc_containers[id];
 }
 
-/* MP4 and MOV are made of the same boxes. */
+/* MP4, MOV and 3GP are made of the same boxes. */
 static inline bool kavc_container_has_boxes(const struct kavc_container *c)
 {
-	return kavc_container_is(c, KAVC_MP4) || kavc_container_is(c, KAVC_MOV);
+	return kavc_container_is(c, KAVC_MP4) ||
+	       kavc_container_is(c, KAVC_MOV) || kavc_container_is(c, KAVC_3GP);
 }
 
 /* What follows the last dot of the file's own name; "" if nothing does. */
@@ -52,9 +54,13 @@ const char *kavc_extension(const char *path);
 /* NULL if @extension, in either case, is no container's. */
 const struct kavc_container *kavc_container_named(const char *extension);
 
+bool kavc_container_holds(const struct kavc_container *container,
+			  enum kavc_codec codec);
+
 /* Where libavformat cannot help: name the container and the command that stands in. */
 int kavc_cannot_unpack(const struct kavc_container *container,
 		       const char *name);
-int kavc_cannot_pack(const struct kavc_container *container);
+int kavc_cannot_pack(const struct kavc_container *container,
+		     enum kavc_codec codec);
 
 #endif

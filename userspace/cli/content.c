@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Tells what an input holds from its first bytes. */
 #include <string.h>
+#include <sys/param.h>
 
 #include "content.h"
 #include "report.h"
@@ -17,10 +18,12 @@
 #define TS_FEWEST_PACKETS 3
 #define TS_ENOUGH_PACKETS 5
 
-#define NAL_SPS 7
-#define NAL_PPS 8
+/* ISO/IEC 13818-1, 2.5.3.3. Discs and recorders write packs of 2048 bytes. */
+#define PACK_CODE "\0\0\1\xba"
+#define PACK_HEADER 14
+#define PACK_SEARCH_BYTES (2048 + PACK_HEADER + 3)
 
-/* A capture may begin some seconds before its first parameter sets. */
+/* A capture may begin some seconds before its first headers. */
 #define SEARCH_BYTES (4 * 1024 * 1024)
 
 static bool has_bytes(const struct kavc_input *input, const char *bytes,
@@ -41,13 +44,18 @@ static bool has_old_box(const struct kavc_input *input)
 	return false;
 }
 
+static enum kavc_container_id branded_container(const struct kavc_input *input)
+{
+	if (kavc_input_has(input, 8, "qt"))
+		return KAVC_MOV;
+	return kavc_input_has(input, 8, "3g") ? KAVC_3GP : KAVC_MP4;
+}
+
 static const struct kavc_container *
 marked_container(const struct kavc_input *input, bool wary)
 {
 	if (kavc_input_has(input, 4, "ftyp") && (!wary || !input->data[0]))
-		return &kavc_containers[kavc_input_has(input, 8, "qt") ?
-						KAVC_MOV :
-						KAVC_MP4];
+		return &kavc_containers[branded_container(input)];
 	if (!wary && has_old_box(input))
 		return &kavc_containers[KAVC_MOV];
 	if (kavc_input_has(input, 0, "\x1a\x45\xdf\xa3"))
@@ -57,7 +65,7 @@ marked_container(const struct kavc_input *input, bool wary)
 		return &kavc_containers[KAVC_AVI];
 	if (kavc_input_has(input, 0, "FLV\1"))
 		return &kavc_containers[KAVC_FLV];
-	if (has_bytes(input, "\0\0\1\xba", 4))
+	if (has_bytes(input, PACK_CODE, 4))
 		return &kavc_containers[KAVC_PS];
 	return NULL;
 }
@@ -91,65 +99,74 @@ static bool is_transport_stream(const struct kavc_input *input, bool wary)
 	return false;
 }
 
-static bool has_start_code(const struct kavc_input *input)
+/* Or inside a pack. */
+static bool is_program_stream(const struct kavc_input *input)
 {
-	return has_bytes(input, "\0\0\1", 3) || has_bytes(input, "\0\0\0\1", 4);
-}
+	size_t size = MIN(input->size, PACK_SEARCH_BYTES);
+	const u8 *pack = memmem(input->data, size, PACK_CODE, 4);
 
-/* The values of profile_idc in H.264's Annex A. */
-static bool is_profile(u8 idc)
-{
-	static const u8 profiles[] = { 44, 66, 77, 88, 100, 110, 122, 244 };
-
-	return memchr(profiles, idc, sizeof(profiles));
-}
-
-/* An SPS, and a PPS after it. */
-static bool has_parameter_sets(const struct kavc_input *input)
-{
-	const u8 *at = input->data, *end = at + input->size;
-	bool has_sps = false;
-
-	while (end - at >= 5 && (at = memmem(at, end - at - 2, "\0\0\1", 3))) {
-		/* With forbidden_zero_bit. */
-		u8 type = at[3] & 0x9f;
-
-		if (has_sps && type == NAL_PPS)
-			return true;
-		has_sps |= type == NAL_SPS && is_profile(at[4]);
-		at += 3;
-	}
-	return false;
+	return pack && pack + PACK_HEADER + 3 <= input->data + size &&
+	       !memcmp(pack + PACK_HEADER, "\0\0\1", 3);
 }
 
 static int find_container(struct kavc_input *input, bool wary,
 			  const struct kavc_container **container)
 {
 	*container = marked_container(input, wary);
-	if (*container)
+	/* A JPEG's segments may hold anything. */
+	if (*container || kavc_sniff_start(input->data, input->size).known)
 		return KAVC_DONE;
 	/* A live source of frames may have no more to give as yet. */
-	if (!wary && !has_start_code(input) &&
+	if (!wary && !kavc_begins_stream(input->data, input->size) &&
 	    kavc_input_want(input, (TS_ENOUGH_PACKETS + 1) * M2TS_PACKET))
 		return KAVC_FAILED;
 	if (is_transport_stream(input, wary))
 		*container = &kavc_containers[KAVC_TS];
+	else if (!wary && is_program_stream(input))
+		*container = &kavc_containers[KAVC_PS];
 	return KAVC_DONE;
 }
 
-static int search_ahead(struct kavc_input *input, bool *found)
+static int search_ahead(struct kavc_input *input, struct kavc_scent *scent)
 {
-	while (!(*found = has_parameter_sets(input)) && !input->ended &&
-	       input->size < SEARCH_BYTES)
-		if (kavc_input_want(input, 2 * input->size))
+	for (;;) {
+		*scent = kavc_sniff_start(input->data, input->size);
+		if (!kavc_scent_found(*scent))
+			*scent = kavc_sniff_headers(input->data, input->size);
+		if (kavc_scent_found(*scent) || input->ended ||
+		    input->size >= SEARCH_BYTES)
+			return KAVC_DONE;
+		/* The next bytes may be all that a live source has for now. */
+		if (kavc_input_want(input, input->size + 1) ||
+		    kavc_input_gather(input,
+				      MIN(2 * input->size, SEARCH_BYTES)))
 			return KAVC_FAILED;
+	}
+}
+
+static int find_stream(struct kavc_input *input, enum kavc_expectation expected,
+		       struct kavc_scent *scent)
+{
+	if (expected == KAVC_EXPECT_NAMED)
+		return KAVC_DONE;
+	if (expected == KAVC_EXPECT_RAW) {
+		if (kavc_begins_stream(input->data, input->size))
+			*scent = kavc_sniff_headers(input->data, input->size);
+	} else if (search_ahead(input, scent)) {
+		return KAVC_FAILED;
+	}
+	if (scent->foreign)
+		return kavc_failed(
+			"%s is %s, which kavc does not decode; " KAVC_FOREIGN_ADVICE,
+			input->name, scent->foreign);
 	return KAVC_DONE;
 }
 
 int kavc_recognise(struct kavc_input *input, enum kavc_expectation expected,
 		   struct kavc_content *content)
 {
-	bool coded;
+	bool coded = expected == KAVC_EXPECT_CODED ||
+		     expected == KAVC_EXPECT_NAMED;
 
 	*content = (struct kavc_content){ KAVC_CONTENT_Y4M };
 	if (kavc_input_want(input, MARK_BYTES))
@@ -159,13 +176,10 @@ int kavc_recognise(struct kavc_input *input, enum kavc_expectation expected,
 	if (find_container(input, expected == KAVC_EXPECT_RAW,
 			   &content->container))
 		return KAVC_FAILED;
-
-	if (content->container || expected == KAVC_EXPECT_CODED)
-		coded = true;
-	else if (expected == KAVC_EXPECT_RAW)
-		coded = has_start_code(input) && has_parameter_sets(input);
-	else if (search_ahead(input, &coded))
+	if (!content->container &&
+	    find_stream(input, expected, &content->scent))
 		return KAVC_FAILED;
+	coded |= content->container || content->scent.known;
 	content->kind = coded ? KAVC_CONTENT_CODED : KAVC_CONTENT_RAW;
 	return KAVC_DONE;
 }

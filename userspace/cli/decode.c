@@ -5,6 +5,22 @@
 #include "report.h"
 #include "signals.h"
 
+int kavc_decoding_choose_format(const struct kavc_decoding *job,
+				enum kavc_chroma chroma,
+				const struct kavc_raw_format **format)
+{
+	const struct kavc_options *options = job->options;
+
+	*format = options->has_format ? options->format :
+					kavc_raw_format_planar(chroma);
+	if (kavc_raw_format_takes(*format, chroma))
+		return KAVC_DONE;
+	return kavc_failed(
+		"frame %llu of %s is %s, which --format %s is not for; there is: YU12, YV12, NV12, NV21, or none for its own layout",
+		job->frames + 1, job->feed.input->name,
+		kavc_chroma_name(chroma), (*format)->name);
+}
+
 int kavc_decoding_put_frame(struct kavc_decoding *job,
 			    const struct kavc_video *video,
 			    const struct kavc_picture *picture, bool damaged)
@@ -24,16 +40,33 @@ int kavc_decoding_put_frame(struct kavc_decoding *job,
 	return kavc_frame_write(&job->writer, &job->last, picture);
 }
 
+/* Only JPEG has other chroma than 4:2:0, and only its decoder drops chroma. */
+static int check_format(const struct kavc_decoding *job)
+{
+	const struct kavc_raw_format *format = job->options->format;
+
+	if (job->feed.codec == KAVC_CODEC_JPEG ||
+	    kavc_layout_chroma(format->layout) == KAVC_CHROMA_420)
+		return KAVC_DONE;
+	return kavc_misused(
+		"--format %s is not available for %s; there is: YU12, YV12, NV12, NV21",
+		format->name, kavc_codec_name(job->feed.codec));
+}
+
 static int open_feed(struct kavc_decoding *job, struct kavc_input *input)
 {
+	const struct kavc_options *options = job->options;
+	const enum kavc_codec *named = options->has_codec ? &options->codec :
+							    NULL;
 	struct kavc_content content;
 
-	if (kavc_recognise(input, KAVC_EXPECT_CODED, &content))
+	if (kavc_recognise(input, named ? KAVC_EXPECT_NAMED : KAVC_EXPECT_CODED,
+			   &content))
 		return KAVC_FAILED;
 	if (content.kind == KAVC_CONTENT_Y4M)
-		return kavc_failed("%s is Y4M, not H.264", input->name);
-	if (kavc_feed_open(&job->feed, input, content.container,
-			   job->options->feed))
+		return kavc_failed("%s is Y4M, not a coded stream",
+				   input->name);
+	if (kavc_feed_open(&job->feed, input, &content, named, options->feed))
 		return KAVC_FAILED;
 	if (job->feed.track.turned && !job->options->null)
 		kavc_note(
@@ -45,16 +78,21 @@ static int open_feed(struct kavc_decoding *job, struct kavc_input *input)
 static int check_options(struct kavc_decoding *job)
 {
 	const struct kavc_options *options = job->options;
+	enum kavc_chroma chroma = kavc_layout_chroma(options->format->layout);
+	const char *extension;
+	enum kavc_codec codec;
 
 	if (!options->output)
 		return KAVC_DONE;
 	job->writer.y4m = options->y4m || kavc_y4m_named(options->output);
-	if (!job->writer.y4m &&
-	    kavc_container_named(kavc_extension(options->output)))
+	extension = kavc_extension(options->output);
+	if (!job->writer.y4m && (kavc_container_named(extension) ||
+				 kavc_codec_by_extension(extension, &codec)))
 		return kavc_misused(
 			"decode writes Y4M or raw frames, which %s would not suggest; kavc encode makes such a file",
 			options->output);
-	if (job->writer.y4m && options->format != KAVC_RAW_YU12)
+	if (job->writer.y4m &&
+	    options->format != kavc_raw_format_planar(chroma))
 		return kavc_misused("Y4M cannot hold --format %s",
 				    options->format->name);
 	return KAVC_DONE;
@@ -76,9 +114,10 @@ static int finish(struct kavc_decoding *job, const struct kavc_backend *backend)
 			"%s is damaged%s%s (%llu decoded, %llu affected)", name,
 			*damage ? ": " : "", damage, job->frames,
 			job->damaged_frames);
-	kavc_note("decoded %llu frame%s of %ux%u %s: %.1f frames/s",
+	kavc_note("decoded %llu frame%s of %ux%u %s: %s, %.1f frames/s",
 		  job->frames, job->frames == 1 ? "" : "s", job->last.width,
-		  job->last.height, backend->name, job->frames / seconds);
+		  job->last.height, backend->name,
+		  kavc_codec_name(job->feed.codec), job->frames / seconds);
 	return KAVC_DONE;
 }
 
@@ -103,6 +142,7 @@ int kavc_decode_command(const struct kavc_options *options)
 
 	status = status ?: kavc_input_open(&input, options->input);
 	status = status ?: open_feed(&job, &input);
+	status = status ?: check_format(&job);
 	if (!status && options->output)
 		status = kavc_output_open(&job.writer.output, options->output,
 					  &input);

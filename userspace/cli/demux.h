@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Takes the H.264 track out of a container. libav/ has the implementations. */
+/* Takes the video track out of a container. libav/ has the implementations. */
 #ifndef KAVC_CLI_DEMUX_H
 #define KAVC_CLI_DEMUX_H
 
@@ -11,6 +11,7 @@ struct kavc_demux;
 
 /**
  * struct kavc_track - what a container tells about its video; zero if nothing
+ * @codec: its format
  * @frame_rate: as declared
  * @measured_rate: from the times of the first samples
  * @sample_aspect: a sample's width over its height
@@ -20,6 +21,7 @@ struct kavc_demux;
  * @damage: the container's first fault so far, or empty
  */
 struct kavc_track {
+	enum kavc_codec codec;
 	struct kavc_ratio frame_rate;
 	struct kavc_ratio measured_rate;
 	struct kavc_ratio sample_aspect;
@@ -41,9 +43,12 @@ struct kavc_sample {
 	bool hidden;
 };
 
-/* @track is kept up to date. Close the result even if this fails. */
+/*
+ * Takes a track of one of @codecs, a bit for each, and keeps @track up to date.
+ * Close the result even if this fails.
+ */
 int kavc_demux_open(struct kavc_demux **result, struct kavc_input *input,
-		    const struct kavc_container *container,
+		    const struct kavc_container *container, u32 codecs,
 		    struct kavc_track *track);
 void kavc_demux_close(struct kavc_demux *demux);
 

@@ -2,6 +2,7 @@
 /* kavc encode: from opening the files to the closing summary. */
 #include "commands.h"
 #include "encode_plan.h"
+#include "range.h"
 #include "report.h"
 #include "signals.h"
 
@@ -41,10 +42,14 @@ int kavc_encoding_read(struct kavc_encoding *job,
 
 	if (kavc_source_read(&job->source, picture))
 		return KAVC_FAILED;
-	if (job->source.ended || !job->options->psnr)
+	if (job->source.ended)
+		return KAVC_DONE;
+	if (job->limit_range)
+		kavc_limit_range(picture);
+	if (!job->options->psnr)
 		return KAVC_DONE;
 	return kavc_quality_add_frame(&job->quality, job->source.count - 1,
-				      &view, &job->params.colour);
+				      &view, &job->params);
 }
 
 int kavc_encoding_put_packet(struct kavc_encoding *job,
@@ -74,7 +79,9 @@ int kavc_encoding_put_recon(struct kavc_encoding *job,
 		.height = job->params.height,
 		.frame_rate = job->params.frame_rate,
 		.sample_aspect = job->params.sample_aspect,
-		.colour = job->params.colour,
+		.centred_chroma =
+			kavc_coded_formats[job->params.codec].centred_chroma,
+		.colour = kavc_coded_colour(&job->params),
 	};
 
 	return kavc_frame_write(&job->recon, &video, picture);
@@ -129,9 +136,9 @@ static int finish(struct kavc_encoding *job, const struct kavc_backend *backend)
 		snprintf(skipped, sizeof(skipped), ", %llu skipped",
 			 frames - job->packets);
 	kavc_note(
-		"encoded %llu frame%s of %ux%u %s: %llu bytes, %.0f kbit/s, %.1f frames/s%s",
+		"encoded %llu frame%s of %ux%u %s: %llu bytes of %s, %.0f kbit/s, %.1f frames/s%s",
 		frames, frames == 1 ? "" : "s", params->width, params->height,
-		backend->name, job->bytes,
+		backend->name, job->bytes, kavc_codec_name(params->codec),
 		job->bytes * 8 * rate / frames / 1000, frames / seconds,
 		skipped);
 	return KAVC_DONE;

@@ -1,10 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Settles an encoding's parameters and container. */
+#include <string.h>
 #include <sys/param.h>
 
 #include "encode_plan.h"
 #include "report.h"
 #include "values.h"
+
+/* QCIF, a size that every format takes. */
+#define TRIAL_WIDTH 176
+#define TRIAL_HEIGHT 144
 
 /* A player must be told the matrix, or it guesses by the size. */
 static int choose_rgb_matrix(struct kavc_colour *colour)
@@ -23,16 +28,44 @@ static int choose_rgb_matrix(struct kavc_colour *colour)
 	}
 }
 
+static const struct kavc_coded_format *coded(const struct kavc_encoding *job)
+{
+	return &kavc_coded_formats[job->params.codec];
+}
+
+static int refuse_container(const struct kavc_encoding *job)
+{
+	enum kavc_codec codec = job->params.codec;
+	char names[80] = "";
+
+	for (int id = 0; id < KAVC_CONTAINERS; id++) {
+		const struct kavc_container *c = &kavc_containers[id];
+		size_t used = strlen(names);
+
+		if (kavc_container_holds(c, codec))
+			snprintf(names + used, sizeof(names) - used, "%s.%s",
+				 used ? ", " : "", c->extensions[0]);
+	}
+	return kavc_misused(
+		"kavc does not write %s%s%s; name the output %s or .%s",
+		job->container->name, job->container->muxer ? " with " : "",
+		job->container->muxer ? kavc_codec_name(codec) : "", names,
+		coded(job)->extensions[0]);
+}
+
 static int choose_container(struct kavc_encoding *job)
 {
-	const struct kavc_options *options = job->options;
-	const char *extension = kavc_extension(options->output);
+	const char *extension = kavc_options_extension(job->options);
+	enum kavc_codec bare;
 
-	job->container = kavc_container_named(options->container ?: extension);
-	if (job->container && !job->container->muxer)
-		return kavc_misused(
-			"kavc does not write %s; name the output .mp4, .mov, .mkv, .ts or .264",
-			job->container->name);
+	/* .m4v is a bare stream for MPEG-4, and else an MP4 file. */
+	if (kavc_codec_by_extension(extension, &bare) &&
+	    bare == job->params.codec)
+		return KAVC_DONE;
+	job->container = kavc_container_named(extension);
+	if (job->container &&
+	    !kavc_container_holds(job->container, job->params.codec))
+		return refuse_container(job);
 	return KAVC_DONE;
 }
 
@@ -45,13 +78,15 @@ int kavc_plan_from_options(struct kavc_encoding *job)
 	job->params.cpu = job->options->cpu;
 	if (job->options->frame_rate.num)
 		job->params.frame_rate = job->options->frame_rate;
-	if (kavc_layout_is_rgb(job->options->format->layout) &&
-	    choose_rgb_matrix(&job->params.colour))
-		return KAVC_USAGE;
+	if (kavc_layout_is_rgb(job->options->format->layout)) {
+		job->params.colour = kavc_coded_colour(&job->params);
+		if (choose_rgb_matrix(&job->params.colour))
+			return KAVC_USAGE;
+	}
 
 	params = job->params;
-	params.width = params.width ?: KAVC_ENCODER_MIN_SIDE;
-	params.height = params.height ?: KAVC_ENCODER_MIN_SIDE;
+	params.width = params.width ?: TRIAL_WIDTH;
+	params.height = params.height ?: TRIAL_HEIGHT;
 	if (kavc_encoder_check(&params, &error))
 		return kavc_misused("%s", error.text);
 	return choose_container(job);
@@ -66,9 +101,9 @@ static struct kavc_ratio fit_aspect(struct kavc_ratio aspect)
 }
 
 /* One that is too long stays so, to be refused by its own number. */
-static u32 fit_side(u32 samples)
+static u32 fit_side(const struct kavc_encoding *job, u32 samples)
 {
-	if (samples > KAVC_ENCODER_MAX_SIDE)
+	if (coded(job)->any_size || samples > KAVC_ENCODER_MAX_SIDE)
 		return samples;
 	return MAX(samples + samples % 2, KAVC_ENCODER_MIN_SIDE);
 }
@@ -78,7 +113,9 @@ static int check_against_options(const struct kavc_encoding *job)
 	const struct kavc_encoder_params *params = &job->params;
 	const struct kavc_source *source = &job->source;
 	const struct kavc_video *video = &source->video;
-	const char *kind = source->kind == KAVC_CONTENT_Y4M ? "Y4M" : "H.264";
+	const char *kind = source->kind == KAVC_CONTENT_Y4M ?
+				   "Y4M" :
+				   kavc_codec_name(source->feed.codec);
 
 	if (params->width &&
 	    (params->width != video->width || params->height != video->height))
@@ -98,12 +135,14 @@ static void adopt(struct kavc_encoding *job, const struct kavc_video *video)
 	struct kavc_encoder_params *params = &job->params;
 	bool full_range = params->colour.full_range || video->colour.full_range;
 
-	params->width = fit_side(video->width);
-	params->height = fit_side(video->height);
+	params->width = fit_side(job, video->width);
+	params->height = fit_side(job, video->height);
 	params->sample_aspect = fit_aspect(video->sample_aspect);
 	if (params->colour.matrix == KAVC_COLOUR_UNSPECIFIED)
 		params->colour = video->colour;
-	params->colour.full_range = full_range;
+	job->limit_range = full_range &&
+			   coded(job)->range == KAVC_RANGE_LIMITED;
+	params->colour.full_range = full_range && !job->limit_range;
 	if (video->frame_rate.num && !job->options->frame_rate.num)
 		params->frame_rate = video->frame_rate;
 }
@@ -128,6 +167,13 @@ static void note_changes(const struct kavc_encoding *job)
 	if (!kavc_planar_is_420(&source->shape))
 		kavc_note("%s is %s; it is converted to 4:2:0", name,
 			  layout_name(&source->shape));
+	if (source->chroma != KAVC_CHROMA_420)
+		kavc_note("%s is %s; it is converted to 4:2:0", name,
+			  kavc_chroma_name(source->chroma));
+	if (job->limit_range)
+		kavc_note(
+			"%s is full range; it is converted to the limited range of %s",
+			name, kavc_codec_name(params->codec));
 	if (params->width != video->width || params->height != video->height)
 		kavc_note("%s is %ux%u; it is padded to %ux%u", name,
 			  video->width, video->height, params->width,

@@ -1,57 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Cuts a coded stream into chunks. */
-#include <string.h>
-
-#include "annex_b.h"
 #include "feed.h"
+#include "coded_format.h"
 #include "report.h"
 #include "signals.h"
 #include "values.h"
-
-/* A start code, the NAL header and the first byte of a slice header. */
-#define UNIT_HEAD 5
-
-/*
- * H.264 7.4.1.2.3, as clients approximate it: SEI, a parameter set, a
- * delimiter, or a slice with first_mb_in_slice of 0. No picture depends on
- * where a stream is cut.
- */
-static bool can_open_access_unit(const u8 *nal)
-{
-	if (kavc_nal_is_slice(*nal))
-		return nal[1] & 0x80;
-	return (*nal & 0x1f) >= 6 && (*nal & 0x1f) <= 9;
-}
-
-static int measure_access_unit(struct kavc_input *input, size_t *size)
-{
-	bool has_slice = false;
-	size_t at = 0;
-
-	while (at < KAVC_FEED_MAX_BYTES) {
-		const u8 *code;
-
-		if (kavc_input_want(input, at + UNIT_HEAD))
-			return KAVC_FAILED;
-		if (input->size < at + UNIT_HEAD)
-			break;
-		code = memmem(input->data + at, input->size - at - 2, "\0\0\1",
-			      3);
-		if (!code) {
-			at = input->size - (UNIT_HEAD - 1);
-			continue;
-		}
-		if (has_slice && can_open_access_unit(code + 3)) {
-			/* A zero_byte belongs to the unit that follows it. */
-			*size = code - input->data - !code[-1];
-			return KAVC_DONE;
-		}
-		has_slice |= kavc_nal_is_slice(code[3]);
-		at = code + 3 - input->data;
-	}
-	*size = input->size;
-	return KAVC_DONE;
-}
 
 static int cut_stream(struct kavc_feed *feed)
 {
@@ -59,7 +12,9 @@ static int cut_stream(struct kavc_feed *feed)
 	size_t size = feed->cut;
 
 	if (feed->cut == KAVC_FEED_ACCESS_UNITS) {
-		if (measure_access_unit(input, &size))
+		if (kavc_measure_access_unit(kavc_coded_formats[feed->codec]
+						     .syntax,
+					     input, KAVC_FEED_MAX_BYTES, &size))
 			return KAVC_FAILED;
 	} else if (kavc_input_want(input, size ?: 1)) {
 		return KAVC_FAILED;
@@ -88,12 +43,28 @@ static int cut_sample(struct kavc_feed *feed)
 }
 
 int kavc_feed_open(struct kavc_feed *feed, struct kavc_input *input,
-		   const struct kavc_container *container, u32 cut)
+		   const struct kavc_content *content,
+		   const enum kavc_codec *named, u32 cut)
 {
 	*feed = (struct kavc_feed){ input, cut, .data = (const u8 *)"" };
-	if (!container)
-		return KAVC_DONE;
-	return kavc_demux_open(&feed->demux, input, container, &feed->track);
+	if (content->container) {
+		if (kavc_demux_open(&feed->demux, input, content->container,
+				    named ? 1 << *named : KAVC_FOR_ALL,
+				    &feed->track))
+			return KAVC_FAILED;
+		feed->codec = feed->track.codec;
+	} else if (named || content->scent.known) {
+		feed->codec = named ? *named : content->scent.codec;
+	} else {
+		/* The likeliest format to go on for so long without a header. */
+		feed->codec = KAVC_CODEC_H264;
+		feed->guessed = true;
+	}
+	if (!kavc_codec_is_built(feed->codec))
+		return kavc_failed(
+			"%s holds %s, which was left out of this build",
+			input->name, kavc_codec_name(feed->codec));
+	return KAVC_DONE;
 }
 
 void kavc_feed_close(struct kavc_feed *feed)
@@ -135,9 +106,13 @@ static bool is_times(struct kavc_ratio rate, u32 times, struct kavc_ratio other)
 
 void kavc_feed_describe(const struct kavc_feed *feed, struct kavc_video *video)
 {
+	const struct kavc_coded_format *coded =
+		&kavc_coded_formats[feed->codec];
 	const struct kavc_track *track = &feed->track;
 	struct kavc_ratio rate = track->frame_rate;
 
+	video->centred_chroma = coded->centred_chroma;
+	video->colour.full_range |= coded->range == KAVC_RANGE_FULL;
 	if (track->sample_aspect.num)
 		video->sample_aspect = track->sample_aspect;
 	/* A stream may declare a clock in place of a rate. */
@@ -161,6 +136,12 @@ int kavc_feed_had_no_picture(const struct kavc_feed *feed, const char *damage)
 {
 	if (kavc_interrupted())
 		return kavc_failed("stopped before the first frame");
-	return kavc_failed("%s holds no H.264 picture%s%s", feed->input->name,
-			   *damage ? ": " : "", damage);
+	if (feed->guessed)
+		return kavc_failed(
+			"%s holds no H.264 picture, and no header of H.263, MPEG-4, MPEG-2 or JPEG%s%s",
+			feed->input->name, *damage ? "; as H.264: " : "",
+			damage);
+	return kavc_failed("%s holds no %s picture%s%s", feed->input->name,
+			   kavc_codec_name(feed->codec), *damage ? ": " : "",
+			   damage);
 }

@@ -3,6 +3,7 @@
 #ifndef KAVC_CLI_FEED_H
 #define KAVC_CLI_FEED_H
 
+#include "content.h"
 #include "demux.h"
 #include "video.h"
 
@@ -19,6 +20,8 @@
  * struct kavc_feed - a stream and the chunk in hand; all zero when closed
  * @input: the stream, or its container
  * @cut: KAVC_FEED_*, or the bytes in a chunk
+ * @codec: the format of the stream
+ * @guessed: neither the stream nor anyone else has told it
  * @demux: reads the container, or NULL
  * @track: what that tells
  * @sample: what is in no chunk yet of the container's last sample
@@ -31,6 +34,8 @@
 struct kavc_feed {
 	struct kavc_input *input;
 	u32 cut;
+	enum kavc_codec codec;
+	bool guessed;
 	struct kavc_demux *demux;
 	struct kavc_track track;
 	struct kavc_sample sample;
@@ -41,9 +46,10 @@ struct kavc_feed {
 	bool ended;
 };
 
-/* @container is NULL for a bare stream. Close @feed even if this fails. */
+/* @named is the format that the user says it has, or NULL. Close @feed even if this fails. */
 int kavc_feed_open(struct kavc_feed *feed, struct kavc_input *input,
-		   const struct kavc_container *container, u32 cut);
+		   const struct kavc_content *content,
+		   const enum kavc_codec *named, u32 cut);
 void kavc_feed_close(struct kavc_feed *feed);
 
 /* Gets the next chunk once the last is all taken. May wait for input. */

@@ -6,13 +6,8 @@
 
 #include "codec/include/platform.h"
 #include "frames.h"
+#include "raw_format.h"
 #include "report.h"
-
-/* A plane as runs of bytes: its lines, or all of it if they have no padding. */
-struct runs {
-	u32 count;
-	size_t bytes;
-};
 
 static u32 half(u32 samples)
 {
@@ -21,15 +16,14 @@ static u32 half(u32 samples)
 
 static int plane_count(const struct kavc_picture *picture)
 {
-	switch (picture->layout) {
-	case KAVC_LAYOUT_I420:
-		return 3;
-	case KAVC_LAYOUT_NV12:
-	case KAVC_LAYOUT_NV21:
-		return 2;
-	default:
-		return 1;
-	}
+	return kavc_layout_planes(picture->layout);
+}
+
+static u32 plane_lines(const struct kavc_picture *picture, int plane, u32 lines)
+{
+	if (plane && kavc_layout_chroma(picture->layout) == KAVC_CHROMA_420)
+		return half(lines);
+	return lines;
 }
 
 /* Of a line of @plane, where one of plane 0 has @first_bytes. */
@@ -38,6 +32,9 @@ static u32 line_bytes(const struct kavc_picture *picture, int plane,
 {
 	if (!plane)
 		return first_bytes;
+	if (kavc_layout_chroma(picture->layout) == KAVC_CHROMA_444)
+		return plane_count(picture) == 3 ? first_bytes :
+						   2 * first_bytes;
 	if (plane_count(picture) == 3)
 		return half(first_bytes);
 	/* Pairs share the stride of luma, even an odd one, where they fit it. */
@@ -46,7 +43,11 @@ static u32 line_bytes(const struct kavc_picture *picture, int plane,
 
 u32 kavc_picture_tight_stride(const struct kavc_picture *picture)
 {
-	return picture->width * kavc_layout_pixel_bytes(picture->layout);
+	u32 pixel_bytes = kavc_layout_pixel_bytes(picture->layout);
+
+	/* Packed 4:2:2 comes in pairs of pixels. */
+	return pixel_bytes *
+	       (pixel_bytes == 2 ? 2 * half(picture->width) : picture->width);
 }
 
 size_t kavc_picture_tight_size(const struct kavc_picture *picture)
@@ -58,15 +59,16 @@ size_t kavc_picture_tight_size(const struct kavc_picture *picture)
 				  picture->height);
 }
 
-static struct runs plane_runs(const struct kavc_picture *picture, int plane)
+struct kavc_runs kavc_picture_runs(const struct kavc_picture *picture,
+				   int plane)
 {
 	size_t bytes = line_bytes(picture, plane,
 				  kavc_picture_tight_stride(picture));
-	u32 lines = plane ? half(picture->height) : picture->height;
+	u32 lines = plane_lines(picture, plane, picture->height);
 
 	if (bytes == picture->stride[plane])
-		return (struct runs){ 1, bytes * lines };
-	return (struct runs){ lines, bytes };
+		return (struct kavc_runs){ 1, bytes * lines };
+	return (struct kavc_runs){ lines, bytes };
 }
 
 size_t kavc_picture_place(struct kavc_picture *picture, u8 *memory, u32 stride,
@@ -78,7 +80,7 @@ size_t kavc_picture_place(struct kavc_picture *picture, u8 *memory, u32 stride,
 		picture->plane[i] = memory ? memory + offset : NULL;
 		picture->stride[i] = line_bytes(picture, i, stride);
 		offset += (size_t)picture->stride[i] *
-			  (i ? half(lines) : lines);
+			  plane_lines(picture, i, lines);
 	}
 	return offset;
 }
@@ -103,7 +105,7 @@ int kavc_picture_read(struct kavc_input *input,
 		      const struct kavc_picture *picture, size_t *count)
 {
 	for (int i = 0; i < plane_count(picture); i++) {
-		struct runs runs = plane_runs(picture, i);
+		struct kavc_runs runs = kavc_picture_runs(picture, i);
 		u8 *run = picture->plane[i];
 
 		for (; runs.count--; run += picture->stride[i])
@@ -114,13 +116,15 @@ int kavc_picture_read(struct kavc_input *input,
 }
 
 static int write_y4m_headers(struct kavc_frame_writer *writer,
-			     const struct kavc_video *video)
+			     const struct kavc_video *video,
+			     enum kavc_chroma chroma)
 {
 	const struct kavc_video *first = &writer->first;
 
 	if (!writer->count) {
 		writer->first = *video;
-		if (kavc_y4m_write_header(&writer->output, video))
+		writer->chroma = chroma;
+		if (kavc_y4m_write_header(&writer->output, video, chroma))
 			return KAVC_FAILED;
 	}
 	if (video->width != first->width || video->height != first->height)
@@ -128,6 +132,11 @@ static int write_y4m_headers(struct kavc_frame_writer *writer,
 			"frame %llu changes the size from %ux%u to %ux%u, which Y4M cannot hold; write raw frames",
 			writer->count + 1, first->width, first->height,
 			video->width, video->height);
+	if (chroma != writer->chroma)
+		return kavc_failed(
+			"frame %llu changes from %s to %s, which Y4M cannot hold; give --format YU12, or write raw frames",
+			writer->count + 1, kavc_chroma_name(writer->chroma),
+			kavc_chroma_name(chroma));
 	return kavc_y4m_write_marker(&writer->output);
 }
 
@@ -135,10 +144,12 @@ int kavc_frame_write(struct kavc_frame_writer *writer,
 		     const struct kavc_video *video,
 		     const struct kavc_picture *picture)
 {
-	if (writer->y4m && write_y4m_headers(writer, video))
+	if (writer->y4m &&
+	    write_y4m_headers(writer, video,
+			      kavc_layout_chroma(picture->layout)))
 		return KAVC_FAILED;
 	for (int i = 0; i < plane_count(picture); i++) {
-		struct runs runs = plane_runs(picture, i);
+		struct kavc_runs runs = kavc_picture_runs(picture, i);
 		const u8 *run = picture->plane[i];
 
 		for (; runs.count--; run += picture->stride[i])

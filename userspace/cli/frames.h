@@ -11,13 +11,24 @@
  * @y4m: write a header and markers
  * @count: frames written
  * @first: what the first of them was like
+ * @chroma: and how much of that it had
  */
 struct kavc_frame_writer {
 	struct kavc_output output;
 	bool y4m;
 	u64 count;
 	struct kavc_video first;
+	enum kavc_chroma chroma;
 };
+
+/* A plane as runs of bytes: its lines, or all of it if they have no padding. */
+struct kavc_runs {
+	u32 count;
+	size_t bytes;
+};
+
+struct kavc_runs kavc_picture_runs(const struct kavc_picture *picture,
+				   int plane);
 
 /* The bytes of a line of plane 0, without padding. */
 u32 kavc_picture_tight_stride(const struct kavc_picture *picture);

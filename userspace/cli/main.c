@@ -23,7 +23,7 @@ static const struct command {
 		.run = kavc_encode_command,
 		.operands = " IN -o OUT",
 		.purpose =
-			"Codes Y4M, H.264 or raw frames as H.264, bare or in a container.",
+			"Codes Y4M, raw frames or a stream as H.264, H.263, MPEG-4, MPEG-2 or JPEG.",
 	},
 	{
 		.name = "decode",
@@ -31,7 +31,7 @@ static const struct command {
 		.run = kavc_decode_command,
 		.operands = " IN -o OUT",
 		.purpose =
-			"Decodes H.264, bare or in a container, to OUT.y4m or raw frames.",
+			"Decodes a stream, bare or in a container, to OUT.y4m or raw frames.",
 	},
 	{
 		.name = "devices",

@@ -36,8 +36,8 @@ static struct pair component(const struct kavc_picture *a,
 		.stride_a = a->stride[plane],
 		.stride_b = b->stride[plane],
 		.step = 1 + plane,
-		.width = a->width >> plane,
-		.height = a->height >> plane,
+		.width = (a->width + plane) >> plane,
+		.height = (a->height + plane) >> plane,
 	};
 }
 
@@ -97,6 +97,9 @@ static double mean_ssim(const struct pair *p)
 	struct moments above[KAVC_ENCODER_MAX_SIDE / BLOCK];
 	double sum = 0;
 
+	/* No window fits. */
+	if (columns < 2 || rows < 2)
+		return NAN;
 	for (u32 x = 0; x < columns; x++)
 		above[x] = block_moments(p, x, 0);
 	for (u32 y = 1; y < rows; y++) {
@@ -122,6 +125,7 @@ void kavc_metrics_add(struct kavc_metrics *metrics,
 	for (int i = 0; i < 3; i++) {
 		struct pair pair = component(a, b, i);
 
+		metrics->samples[i] = pair.width * pair.height;
 		metrics->error[i] += mean_squared_error(&pair);
 		metrics->ssim[i] += mean_ssim(&pair);
 	}
@@ -129,9 +133,12 @@ void kavc_metrics_add(struct kavc_metrics *metrics,
 }
 
 /* Each component counts by its share of the samples. */
-static double overall(const double sums[3])
+static double overall(const struct kavc_metrics *metrics, const double sums[3])
 {
-	return (4 * sums[0] + sums[1] + sums[2]) / 6;
+	const u32 *n = metrics->samples;
+
+	return (n[0] * sums[0] + n[1] * sums[1] + n[2] * sums[2]) /
+	       (n[0] + n[1] + n[2]);
 }
 
 static double psnr(double error, u64 frames)
@@ -146,7 +153,9 @@ void kavc_metrics_print(const struct kavc_metrics *metrics)
 
 	kavc_result("PSNR Y %.3f U %.3f V %.3f all %.3f dB", psnr(error[0], n),
 		    psnr(error[1], n), psnr(error[2], n),
-		    psnr(overall(error), n));
+		    psnr(overall(metrics, error), n));
+	if (isnan(overall(metrics, ssim)))
+		return;
 	kavc_result("SSIM Y %.5f U %.5f V %.5f all %.5f", ssim[0] / n,
-		    ssim[1] / n, ssim[2] / n, overall(ssim) / n);
+		    ssim[1] / n, ssim[2] / n, overall(metrics, ssim) / n);
 }

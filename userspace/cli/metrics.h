@@ -8,11 +8,13 @@
 /**
  * struct kavc_metrics - sums over frames, for Y, Cb and Cr; starts all zero
  * @frames: compared so far
+ * @samples: in each frame
  * @error: of each frame's mean squared error
  * @ssim: of each frame's mean SSIM
  */
 struct kavc_metrics {
 	u64 frames;
+	u32 samples[3];
 	double error[3];
 	double ssim[3];
 };

@@ -9,7 +9,7 @@
 
 const struct kavc_option *kavc_option_at(int index)
 {
-	/* The preset resets every parameter, so its table is the first. */
+	/* The codec and preset reset every parameter, so their table is the first. */
 	static const struct kavc_option *const tables[] = {
 		kavc_coding_options,
 		kavc_rate_options,
@@ -49,6 +49,14 @@ int kavc_option_choose(const char *name, const char *text,
 	}
 	return kavc_misused("--%s %s is not available; there is: %s", name,
 			    text, names);
+}
+
+int kavc_option_lacking(const struct kavc_options *options, const char *name,
+			const char *text)
+{
+	return kavc_misused("--%s%s%s is not available for %s", name,
+			    *text ? " " : "", text,
+			    kavc_codec_name(options->codec));
 }
 
 int kavc_option_range(const char *name, const char *text, u32 low, u32 high,

@@ -12,6 +12,7 @@
  * @commands: the mask of commands that take it
  * @apply: stores it; @name and the value as typed are for a refusal
  * @help: NULL for an option that is known only to be refused
+ * @codecs: the KAVC_FOR() set of formats that have it, or 0 for all
  */
 struct kavc_option {
 	const char *name;
@@ -20,12 +21,7 @@ struct kavc_option {
 	int (*apply)(struct kavc_options *options, const char *name,
 		     const char *text);
 	const char *help;
-};
-
-/* A list of these ends with a NULL name. */
-struct kavc_choice {
-	const char *name;
-	u32 value;
+	u32 codecs;
 };
 
 /* Begins a further line of an option's help. */
@@ -48,6 +44,9 @@ int kavc_option_index(const char *name);
 
 int kavc_option_choose(const char *name, const char *text,
 		       const struct kavc_choice *choices, u32 *value);
+/* Refuses an option, or the value @text of it, that the chosen format lacks. */
+int kavc_option_lacking(const struct kavc_options *options, const char *name,
+			const char *text);
 int kavc_option_range(const char *name, const char *text, u32 low, u32 high,
 		      u32 *value);
 

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "container.h"
 #include "option_table.h"
 #include "report.h"
 
@@ -121,6 +122,35 @@ static int take_operands(struct kavc_options *options,
 	return KAVC_DONE;
 }
 
+const char *kavc_options_extension(const struct kavc_options *options)
+{
+	return options->container ?: kavc_extension(options->output ?: "");
+}
+
+/* Before any option is applied, since what they mean depends on the codec. */
+static void start_encoding(struct kavc_options *options,
+			   const char *const *given)
+{
+	const char *extension;
+
+	options->output = given[kavc_option_index("output")];
+	options->container = given[kavc_option_index("container")];
+	extension = kavc_options_extension(options);
+	/* Without --codec, .m4v is an MP4 file. */
+	if (!kavc_container_named(extension))
+		kavc_codec_by_extension(extension, &options->codec);
+	kavc_encoder_codec_defaults(&options->params, options->codec,
+				    KAVC_PRESET_BALANCED);
+}
+
+static int apply(struct kavc_options *options, const struct kavc_option *option,
+		 const char *text)
+{
+	if (option->codecs && !(option->codecs & 1 << options->codec))
+		return kavc_option_lacking(options, option->name, text);
+	return option->apply(options, option->name, text);
+}
+
 int kavc_options_parse(struct kavc_options *options, enum kavc_command command,
 		       int argc, char **argv)
 {
@@ -132,14 +162,11 @@ int kavc_options_parse(struct kavc_options *options, enum kavc_command command,
 	if (collect(command, argc, argv, &words))
 		return KAVC_USAGE;
 	if (command == KAVC_ENCODE)
-		kavc_encoder_defaults(&options->params, KAVC_PRESET_BALANCED);
+		start_encoding(options, given);
 
-	for (int i = 0; kavc_option_at(i); i++) {
-		const struct kavc_option *option = kavc_option_at(i);
-
-		if (given[i] && option->apply(options, option->name, given[i]))
+	for (int i = 0; kavc_option_at(i); i++)
+		if (given[i] && apply(options, kavc_option_at(i), given[i]))
 			return KAVC_USAGE;
-	}
 	if (kavc_options_check_conflicts(&options->params, given))
 		return KAVC_USAGE;
 	return options->help ? KAVC_DONE :

@@ -3,7 +3,7 @@
 #ifndef KAVC_CLI_OPTIONS_H
 #define KAVC_CLI_OPTIONS_H
 
-#include "codec/include/encoder.h"
+#include "coded_format.h"
 #include "raw_format.h"
 
 #define KAVC_MAX_KEY_FRAMES 256
@@ -33,8 +33,13 @@ struct kavc_options {
 	u32 threads;
 	enum kavc_cpu cpu;
 
+	/* To encode, the output's name may have implied it. */
+	enum kavc_codec codec;
+	bool has_codec;
+
 	/* Never NULL. */
 	const struct kavc_raw_format *format;
+	bool has_format;
 	struct kavc_ratio frame_rate;
 	bool y4m;
 
@@ -53,9 +58,18 @@ struct kavc_options {
 	u32 feed;
 };
 
+static inline const struct kavc_coded_format *
+kavc_options_coded(const struct kavc_options *options)
+{
+	return &kavc_coded_formats[options->codec];
+}
+
 /* @argv starts at the command's name. */
 int kavc_options_parse(struct kavc_options *options, enum kavc_command command,
 		       int argc, char **argv);
+
+/* What counts as the extension of the output of an encoding. */
+const char *kavc_options_extension(const struct kavc_options *options);
 
 /* Lists the options of the commands in the mask @commands. */
 void kavc_options_print_help(unsigned int commands);

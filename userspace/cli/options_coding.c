@@ -21,38 +21,39 @@ static int set_preset(struct kavc_options *o, const char *name,
 	u32 preset = 0;
 	int status = kavc_option_choose(name, text, presets, &preset);
 
-	kavc_encoder_defaults(&o->params, preset);
+	kavc_encoder_codec_defaults(&o->params, o->codec, preset);
 	return status;
 }
 
 static int set_codec(struct kavc_options *o, const char *name, const char *text)
 {
-	static const struct kavc_choice codecs[] = {
-		{ "h264", KAVC_CODEC_H264 },
-		{},
-	};
+	struct kavc_choice codecs[KAVC_CODED_FORMATS + 1] = {};
 
-	return kavc_option_choose(name, text, codecs, &o->params.codec);
+	for (int id = 0; id < KAVC_CODED_FORMATS; id++)
+		codecs[id] = (struct kavc_choice){ kavc_coded_formats[id].name,
+						   id };
+	if (kavc_option_choose(name, text, codecs, &o->codec))
+		return KAVC_USAGE;
+	o->has_codec = true;
+	kavc_encoder_codec_defaults(&o->params, o->codec, KAVC_PRESET_BALANCED);
+	return KAVC_DONE;
 }
 
 static int set_profile(struct kavc_options *o, const char *name,
 		       const char *text)
 {
-	static const struct kavc_choice profiles[] = {
-		{ "baseline", KAVC_PROFILE_BASELINE },
-		{ "main", KAVC_PROFILE_MAIN },
-		{ "high", KAVC_PROFILE_HIGH },
-		{},
-	};
-
-	return kavc_option_choose(name, text, profiles, &o->params.profile);
+	return kavc_option_choose(name, text, kavc_options_coded(o)->profiles,
+				  &o->params.profile);
 }
 
-/* The core knows which levels there are. */
+/* The core knows which numbers are levels. */
 static int set_level(struct kavc_options *o, const char *name, const char *text)
 {
+	const struct kavc_choice *levels = kavc_options_coded(o)->levels;
 	u32 major, minor = 0;
 
+	if (levels)
+		return kavc_option_choose(name, text, levels, &o->params.level);
 	if (!strcasecmp(text, "1b")) {
 		o->params.level = 9;
 		return KAVC_DONE;
@@ -108,8 +109,12 @@ static int no_scene_cuts(struct kavc_options *o, const char *name,
 static int set_bframes(struct kavc_options *o, const char *name,
 		       const char *text)
 {
-	return kavc_option_range(name, text, 0, KAVC_ENCODER_MAX_BFRAMES,
-				 &o->params.bframes);
+	if (kavc_option_range(name, text, 0, KAVC_ENCODER_MAX_BFRAMES,
+			      &o->params.bframes))
+		return KAVC_USAGE;
+	if (o->params.bframes > kavc_options_coded(o)->max_bframes)
+		return kavc_option_lacking(o, name, text);
+	return KAVC_DONE;
 }
 
 static int set_lookahead(struct kavc_options *o, const char *name,
@@ -121,8 +126,12 @@ static int set_lookahead(struct kavc_options *o, const char *name,
 
 static int set_refs(struct kavc_options *o, const char *name, const char *text)
 {
-	return kavc_option_range(name, text, 1, KAVC_ENCODER_MAX_REFS,
-				 &o->params.refs);
+	if (kavc_option_range(name, text, 1, KAVC_ENCODER_MAX_REFS,
+			      &o->params.refs))
+		return KAVC_USAGE;
+	if (o->params.refs > kavc_options_coded(o)->max_refs)
+		return kavc_option_lacking(o, name, text);
+	return KAVC_DONE;
 }
 
 static int set_partitions(struct kavc_options *o, const char *name,
@@ -147,6 +156,9 @@ static int set_partitions(struct kavc_options *o, const char *name,
 
 		if (kavc_option_choose(name, item, sizes, &bits))
 			return KAVC_USAGE;
+		bits &= kavc_options_coded(o)->partitions;
+		if (!bits)
+			return kavc_option_lacking(o, name, item);
 		o->params.partitions |= bits;
 	}
 	return KAVC_DONE;
@@ -225,53 +237,100 @@ static int no_repeat_headers(struct kavc_options *o, const char *name,
 	return KAVC_DONE;
 }
 
+static int set_restart_interval(struct kavc_options *o, const char *name,
+				const char *text)
+{
+	return kavc_option_range(name, text, 0,
+				 KAVC_ENCODER_MAX_RESTART_INTERVAL,
+				 &o->params.restart_interval);
+}
+
+static int set_huffman(struct kavc_options *o, const char *name,
+		       const char *text)
+{
+	static const struct kavc_choice tables[] = {
+		{ "standard", false },
+		{ "optimised", true },
+		{},
+	};
+	u32 optimised = false;
+	int status = kavc_option_choose(name, text, tables, &optimised);
+
+	o->params.optimise_huffman = optimised;
+	return status;
+}
+
 /* clang-format off */
 const struct kavc_option kavc_coding_options[] = {
+	{ "codec", "NAME", KAVC_ENCODE | KAVC_DECODE, set_codec,
+	  "h264, h263, mpeg4, mpeg2 or jpeg; default by content\n"
+	  KAVC_HELP_INDENT "to decode, and by extension or else h264 to encode" },
 	{ "preset", "NAME", KAVC_ENCODE, set_preset,
 	  "fastest, fast, balanced (the default) or slow" },
-	{ "codec", "NAME", KAVC_ENCODE, set_codec,
-	  "h264, the default" },
 	{ "profile", "NAME", KAVC_ENCODE, set_profile,
-	  "baseline, main or high (the default)" },
-	{ "level", "N.N", KAVC_ENCODE, set_level,
-	  "the lowest level to declare, such as 4.1" },
+	  "for H.264: baseline, main or high (the default)" },
+	{ "level", "NAME", KAVC_ENCODE, set_level,
+	  "the lowest level to declare, such as 4.1, 0b or main",
+	  KAVC_FOR(H264) | KAVC_FOR(MPEG4) | KAVC_FOR(MPEG2) },
 	{ "tune", "NAME", KAVC_ENCODE, set_tune,
 	  "psnr: spend bits for PSNR rather than for the eye" },
 	{ "gop", "N", KAVC_ENCODE, set_gop,
-	  "most frames between key frames; 0 for no limit" },
+	  "most frames between key frames; 0 for no limit",
+	  KAVC_FOR_VIDEO },
 	{ "key-frames", "LIST", KAVC_ENCODE, set_key_frames,
-	  "force key frames there, counting from 0" },
+	  "force key frames there, counting from 0",
+	  KAVC_FOR_VIDEO },
 	{ "no-scene-cuts", NULL, KAVC_ENCODE, no_scene_cuts,
-	  "do not begin a new scene with a key frame" },
+	  "do not begin a new scene with a key frame",
+	  KAVC_FOR_VIDEO },
 	{ "bframes", "N", KAVC_ENCODE, set_bframes,
-	  "most B pictures in a row, 0 to 16" },
+	  "most B pictures in a row, 0 to 16",
+	  KAVC_FOR_VIDEO },
 	{ "lookahead", "N", KAVC_ENCODE, set_lookahead,
-	  "frames seen before one is coded, 0 to 60" },
+	  "frames seen before one is coded, 0 to 60",
+	  KAVC_FOR_VIDEO },
 	{ "refs", "N", KAVC_ENCODE, set_refs,
-	  "reference pictures, 1 to 16" },
+	  "reference pictures, 1 to 16",
+	  KAVC_FOR_VIDEO },
 	{ "partitions", "LIST", KAVC_ENCODE, set_partitions,
-	  "all, or some of 16x16,16x8,8x16,8x8,8x4,4x8,4x4" },
+	  "all, or some of 16x16,16x8,8x16,8x8,8x4,4x8,4x4",
+	  KAVC_FOR_VIDEO },
 	{ "search", "NAME", KAVC_ENCODE, refuse_search },
 	{ "range", "N", KAVC_ENCODE, set_range,
-	  "the reach of the motion search, in samples" },
+	  "the reach of the motion search, in samples",
+	  KAVC_FOR_VIDEO },
 	{ "no-cabac", NULL, KAVC_ENCODE, no_cabac,
-	  "use CAVLC" },
+	  "use CAVLC",
+	  KAVC_FOR(H264) },
 	{ "no-8x8", NULL, KAVC_ENCODE, no_8x8,
-	  "do without the 8x8 transform" },
+	  "do without the 8x8 transform",
+	  KAVC_FOR(H264) },
 	{ "no-weighted", NULL, KAVC_ENCODE, no_weighted,
-	  "do without weighted prediction" },
+	  "do without weighted prediction",
+	  KAVC_FOR(H264) },
 	{ "low-delay", NULL, KAVC_ENCODE, set_low_delay,
 	  "one frame in, one out" },
 	{ "slice-mbs", "N", KAVC_ENCODE, set_slice_mbs,
-	  "most macroblocks in a slice" },
+	  "most macroblocks in a slice",
+	  KAVC_FOR(H264) },
 	{ "slice-bytes", "N", KAVC_ENCODE, set_slice_bytes,
-	  "most bytes in a slice, from 100" },
+	  "most bytes in a slice, from 100",
+	  KAVC_FOR(H264) },
 	{ "intra-refresh", "N", KAVC_ENCODE, set_intra_refresh,
-	  "refresh over N frames in place of key frames" },
+	  "refresh over N frames in place of key frames",
+	  KAVC_FOR(H264) },
 	{ "aud", NULL, KAVC_ENCODE, set_aud,
-	  "begin each frame with an access unit delimiter" },
+	  "begin each frame with an access unit delimiter",
+	  KAVC_FOR(H264) },
 	{ "no-repeat-headers", NULL, KAVC_ENCODE, no_repeat_headers,
-	  "write the parameter sets only once" },
+	  "write the parameter sets only once",
+	  KAVC_FOR_VIDEO },
+	{ "huffman", "NAME", KAVC_ENCODE, set_huffman,
+	  "standard tables, or optimised ones for each picture",
+	  KAVC_FOR(JPEG) },
+	{ "restart-interval", "N", KAVC_ENCODE, set_restart_interval,
+	  "macroblocks from one restart marker to the next",
+	  KAVC_FOR(JPEG) },
 	{}
 };
 

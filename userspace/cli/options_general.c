@@ -37,10 +37,11 @@ static int set_output(struct kavc_options *o, const char *name,
 static int set_container(struct kavc_options *o, const char *name,
 			 const char *text)
 {
-	static const struct kavc_choice names[] = { { "mp4" },	{ "mov" },
-						    { "mkv" },	{ "ts" },
-						    { "m2ts" }, { "h264" },
-						    {} };
+	/* The last two are both a bare stream. */
+	static const struct kavc_choice names[] = {
+		{ "mp4" },  { "mov" },	{ "3gp" },  { "mkv" }, { "ts" },
+		{ "m2ts" }, { "none" }, { "h264" }, {},
+	};
 	u32 unused;
 
 	o->container = text;
@@ -138,10 +139,11 @@ static int set_format(struct kavc_options *o, const char *name,
 	for (const struct kavc_raw_format *f = kavc_raw_formats; f->name; f++) {
 		size_t used = strlen(names);
 
-		if (o->command == KAVC_DECODE && !f->decodable)
+		if (o->command == KAVC_DECODE ? !f->decodable : f->decoded_only)
 			continue;
 		if (kavc_raw_format_named(f, text)) {
 			o->format = f;
+			o->has_format = true;
 			return KAVC_DONE;
 		}
 		snprintf(names + used, sizeof(names) - used, "%s%s",
@@ -184,6 +186,8 @@ static int set_colour(struct kavc_options *o, const char *name,
 static int set_full_range(struct kavc_options *o, const char *name,
 			  const char *text)
 {
+	if (kavc_options_coded(o)->range == KAVC_RANGE_LIMITED)
+		return kavc_option_lacking(o, name, text);
 	o->params.colour.full_range = true;
 	return KAVC_DONE;
 }
@@ -206,18 +210,20 @@ const struct kavc_option kavc_general_options[] = {
 	{ "output", "FILE", CODING, set_output,
 	  "where to write, also as -o; - is standard output" },
 	{ "container", "NAME", KAVC_ENCODE, set_container,
-	  "mp4, mov, mkv, ts, m2ts or h264; default by extension" },
+	  "mp4, mov, 3gp, mkv, ts, m2ts or none; default by extension" },
 	{ "null", NULL, KAVC_DECODE, set_null,
 	  "discard the frames" },
 	{ "size", "WxH", KAVC_ENCODE, set_size,
 	  "of raw input; also 720p, 1080p, qcif, cif and the like" },
 	{ "colour", "NAME", KAVC_ENCODE, set_colour,
-	  "bt601, pal, bt709 or bt2020; RGB is converted to it" },
+	  "bt601, pal, bt709 or bt2020; RGB is converted to it",
+	  KAVC_FOR(H264) | KAVC_FOR(MPEG4) | KAVC_FOR(MPEG2) },
 	{ "full-range", NULL, KAVC_ENCODE, set_full_range,
 	  "the samples span 0 to 255; RGB is converted to that" },
 	{ "format", "FOURCC", CODING, set_format,
 	  "of raw frames: YU12, YV12, NV12, NV21; to encode, also\n"
-	  KAVC_HELP_INDENT "YUYV, UYVY, GREY, RGB3, BGR3, XR24 and the like" },
+	  KAVC_HELP_INDENT "YUYV, UYVY, GREY, RGB3, BGR3, XR24 and the like;\n"
+	  KAVC_HELP_INDENT "from JPEG, also 422P, NV16, YUYV, YM24, NV24, GREY" },
 	{ "fps", "RATE", CODING, set_fps,
 	  "frames per second, in place of the input's" },
 	{ "y4m", NULL, KAVC_DECODE, set_y4m,

@@ -25,18 +25,24 @@ static int parse_bitrate(const char *name, const char *text, u32 *bitrate)
 			  KAVC_ENCODER_MAX_BITRATE, "bits per second", bitrate);
 }
 
+static int parse_qp(const struct kavc_options *o, const char *name,
+		    const char *text, u32 *qp)
+{
+	const struct kavc_coded_format *coded = kavc_options_coded(o);
+
+	return kavc_option_range(name, text, coded->min_qp, coded->max_qp, qp);
+}
+
 static int set_crf(struct kavc_options *o, const char *name, const char *text)
 {
 	o->params.rate_mode = KAVC_RATE_QUALITY;
-	return kavc_option_range(name, text, 0, KAVC_ENCODER_MAX_QP,
-				 &o->params.crf);
+	return parse_qp(o, name, text, &o->params.crf);
 }
 
 static int set_qp(struct kavc_options *o, const char *name, const char *text)
 {
 	struct kavc_encoder_params *params = &o->params;
-	int status = kavc_option_range(name, text, 0, KAVC_ENCODER_MAX_QP,
-				       &params->qp_p);
+	int status = parse_qp(o, name, text, &params->qp_p);
 
 	params->rate_mode = KAVC_RATE_QP;
 	params->qp_i = params->qp_p;
@@ -44,12 +50,12 @@ static int set_qp(struct kavc_options *o, const char *name, const char *text)
 	return status;
 }
 
-static int refuse_quality(struct kavc_options *o, const char *name,
-			  const char *text)
+static int set_quality(struct kavc_options *o, const char *name,
+		       const char *text)
 {
-	return kavc_misused(
-		"--%s %s is not available; there is: --crf, --qp, --bitrate",
-		name, text);
+	o->params.rate_mode = KAVC_RATE_QP;
+	return kavc_option_range(name, text, 1, KAVC_ENCODER_MAX_QUALITY,
+				 &o->params.quality);
 }
 
 static int set_bitrate(struct kavc_options *o, const char *name,
@@ -110,15 +116,13 @@ static int set_bitrate_at(struct kavc_options *o, const char *name,
 static int set_qp_min(struct kavc_options *o, const char *name,
 		      const char *text)
 {
-	return kavc_option_range(name, text, 0, KAVC_ENCODER_MAX_QP,
-				 &o->params.qp_min);
+	return parse_qp(o, name, text, &o->params.qp_min);
 }
 
 static int set_qp_max(struct kavc_options *o, const char *name,
 		      const char *text)
 {
-	return kavc_option_range(name, text, 0, KAVC_ENCODER_MAX_QP,
-				 &o->params.qp_max);
+	return parse_qp(o, name, text, &o->params.qp_max);
 }
 
 static int set_frame_skip(struct kavc_options *o, const char *name,
@@ -131,10 +135,14 @@ static int set_frame_skip(struct kavc_options *o, const char *name,
 /* clang-format off */
 const struct kavc_option kavc_rate_options[] = {
 	{ "crf", "N", KAVC_ENCODE, set_crf,
-	  "constant quality, 0 (best) to 51; default 23" },
+	  "constant quality, on the scale of --qp; H.264's default is 23",
+	  KAVC_FOR_VIDEO },
 	{ "qp", "N", KAVC_ENCODE, set_qp,
-	  "the quantiser of every picture, 0 to 51" },
-	{ "quality", "N", KAVC_ENCODE, refuse_quality },
+	  "the quantiser of every picture: 1 to 31; H.264, 0 to 51",
+	  KAVC_FOR_VIDEO },
+	{ "quality", "N", KAVC_ENCODE, set_quality,
+	  "1 to 100 (best), as in libjpeg",
+	  KAVC_FOR(JPEG) },
 	{ "bitrate", "BITS", KAVC_ENCODE, set_bitrate,
 	  "average bits per second, such as 2500k or 2.5M" },
 	{ "cbr", NULL, KAVC_ENCODE, set_cbr,
@@ -146,11 +154,14 @@ const struct kavc_option kavc_rate_options[] = {
 	{ "bitrate-at", "LIST", KAVC_ENCODE, set_bitrate_at,
 	  "new bitrates as FRAME:BITS,... counting from 0" },
 	{ "qp-min", "N", KAVC_ENCODE, set_qp_min,
-	  "the lowest quantiser that rate control may use" },
+	  "the lowest quantiser that rate control may use",
+	  KAVC_FOR_VIDEO },
 	{ "qp-max", "N", KAVC_ENCODE, set_qp_max,
-	  "the highest" },
+	  "the highest",
+	  KAVC_FOR_VIDEO },
 	{ "frame-skip", NULL, KAVC_ENCODE, set_frame_skip,
-	  "drop frames that do not fit the VBV buffer" },
+	  "drop frames that do not fit the VBV buffer",
+	  KAVC_FOR_VIDEO },
 	{}
 };
 

@@ -31,10 +31,11 @@ int kavc_process_host(struct kavc_host **host, u32 threads)
 }
 
 int kavc_process_decoder_open(struct kavc_process_decoder *decoder,
-			      const struct kavc_options *options)
+			      const struct kavc_options *options,
+			      enum kavc_codec codec)
 {
 	const struct kavc_decoder_config config = {
-		.codec = KAVC_CODEC_H264,
+		.codec = codec,
 		.cpu = options->cpu,
 		.threads = kavc_process_threads(options),
 	};

@@ -30,7 +30,8 @@ struct kavc_process_decoder {
 
 /* Close @decoder even if this fails. */
 int kavc_process_decoder_open(struct kavc_process_decoder *decoder,
-			      const struct kavc_options *options);
+			      const struct kavc_options *options,
+			      enum kavc_codec codec);
 void kavc_process_decoder_close(struct kavc_process_decoder *decoder);
 
 /*

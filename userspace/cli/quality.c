@@ -4,6 +4,7 @@
 
 #include "frames.h"
 #include "quality.h"
+#include "range.h"
 #include "report.h"
 
 struct kavc_original {
@@ -19,7 +20,8 @@ int kavc_quality_open(struct kavc_quality *quality,
 	if (kavc_picture_alloc(&quality->decoded, KAVC_LAYOUT_NV12,
 			       params->width, params->height))
 		return KAVC_FAILED;
-	return kavc_process_decoder_open(&quality->decoder, options);
+	return kavc_process_decoder_open(&quality->decoder, options,
+					 params->codec);
 }
 
 static void drop_first(struct kavc_quality *quality)
@@ -41,7 +43,7 @@ void kavc_quality_close(struct kavc_quality *quality)
 
 int kavc_quality_add_frame(struct kavc_quality *quality, u64 number,
 			   const struct kavc_picture *picture,
-			   const struct kavc_colour *colour)
+			   const struct kavc_encoder_params *params)
 {
 	struct kavc_original *original = calloc(1, sizeof(*original));
 	struct kavc_original **end = &quality->originals;
@@ -55,8 +57,10 @@ int kavc_quality_add_frame(struct kavc_quality *quality, u64 number,
 	if (kavc_picture_alloc(&original->picture, KAVC_LAYOUT_NV12,
 			       picture->width, picture->height))
 		return KAVC_FAILED;
-	if (kavc_picture_to_nv12(&original->picture, picture, colour))
+	if (kavc_picture_to_nv12(&original->picture, picture, &params->colour))
 		return kavc_failed("cannot keep a frame for --psnr");
+	if (kavc_coded_colour(params).full_range && !params->colour.full_range)
+		kavc_expand_range(&original->picture);
 	return KAVC_DONE;
 }
 

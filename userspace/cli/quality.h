@@ -33,7 +33,7 @@ void kavc_quality_close(struct kavc_quality *quality);
 
 int kavc_quality_add_frame(struct kavc_quality *quality, u64 number,
 			   const struct kavc_picture *picture,
-			   const struct kavc_colour *colour);
+			   const struct kavc_encoder_params *params);
 
 /* The cookie is the frame's number. */
 int kavc_quality_add_packet(struct kavc_quality *quality,

@@ -91,13 +91,14 @@ static void average_columns(u8 *to, u32 width, const u32 *sums,
 static void resample_plane(const struct kavc_picture *picture, int plane,
 			   const u8 *from, struct axis across, struct axis down)
 {
-	u32 width = picture->width >> !!plane, sums[KAVC_DECODER_MAX_SIDE];
+	u32 width = shrink(picture->width, !!plane),
+	    sums[KAVC_DECODER_MAX_SIDE];
 	bool same = across.old_size == across.new_size &&
 		    down.old_size == down.new_size;
 	struct walk walk = { 0, down.old_size };
 	u8 *to = picture->plane[plane];
 
-	for (u32 y = 0; y < picture->height >> !!plane; y++) {
+	for (u32 y = 0; y < shrink(picture->height, !!plane); y++) {
 		if (same) {
 			memcpy(to,
 			       from + MIN(y, down.samples - 1) * across.samples,
@@ -135,7 +136,7 @@ void kavc_resample(const struct kavc_picture *to, u32 width, u32 height,
 		from += across.samples * down.samples;
 	}
 	for (int i = 1; i < 3 && shape->planes == 1; i++)
-		for (u32 y = 0; y < to->height / 2; y++)
+		for (u32 y = 0; y < shrink(to->height, 1); y++)
 			memset(to->plane[i] + y * to->stride[i], NEUTRAL_CHROMA,
-			       to->width / 2);
+			       shrink(to->width, 1));
 }

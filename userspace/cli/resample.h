@@ -34,9 +34,9 @@ static inline bool kavc_planar_is_420(const struct kavc_planar *shape)
 size_t kavc_planar_bytes(const struct kavc_planar *shape);
 
 /*
- * Scales @from to @width by @height at the top left of @to, which is I420 of an
- * even size, and repeats the edges over the rest. Each sample is the mean of
- * the area that it covers.
+ * Scales @from to @width by @height at the top left of @to, which is I420,
+ * and repeats the edges over the rest. Each sample is the mean of the area that
+ * it covers.
  */
 void kavc_resample(const struct kavc_picture *to, u32 width, u32 height,
 		   const u8 *from, const struct kavc_planar *shape);

@@ -138,20 +138,24 @@ int kavc_software_encode(struct kavc_backend *backend,
 	return status;
 }
 
-static int copy_frame(struct kavc_decoder *core,
-		      const struct kavc_raw_format *format,
-		      const struct kavc_video *video,
+static int copy_frame(struct kavc_process_decoder *decoder,
+		      const struct kavc_decoding *job,
 		      struct kavc_picture *picture)
 {
+	const struct kavc_stream_format *stream = &decoder->event.format;
+	const struct kavc_raw_format *format;
 	struct kavc_picture view;
 
-	if ((picture->width != video->width ||
-	     picture->height != video->height) &&
-	    kavc_picture_alloc(picture, format->layout, video->width,
-			       video->height))
+	if (kavc_decoding_choose_format(job, stream->chroma, &format))
+		return KAVC_FAILED;
+	if ((picture->layout != format->layout ||
+	     picture->width != stream->width ||
+	     picture->height != stream->height) &&
+	    kavc_picture_alloc(picture, format->layout, stream->width,
+			       stream->height))
 		return KAVC_FAILED;
 	view = kavc_raw_format_view(format, picture);
-	if (kavc_decoder_copy_out(core, &view))
+	if (kavc_decoder_copy_out(decoder->core, &view))
 		return kavc_failed("cannot copy a frame out");
 	return KAVC_DONE;
 }
@@ -169,8 +173,7 @@ static int decode_all(struct kavc_process_decoder *decoder,
 		if (decoder->event.type == KAVC_EVENT_DRAINED)
 			break;
 		video = kavc_process_video(decoder);
-		if (!options->null &&
-		    copy_frame(decoder->core, options->format, &video, picture))
+		if (!options->null && copy_frame(decoder, job, picture))
 			return KAVC_FAILED;
 		kavc_decoder_release(decoder->core);
 		if (kavc_decoding_put_frame(job, &video, picture,
@@ -187,7 +190,8 @@ int kavc_software_decode(struct kavc_backend *backend,
 {
 	struct kavc_process_decoder decoder = {};
 	struct kavc_picture picture = {};
-	int status = kavc_process_decoder_open(&decoder, job->options);
+	int status = kavc_process_decoder_open(&decoder, job->options,
+					       job->feed.codec);
 
 	status = status ?: decode_all(&decoder, job, &picture);
 	kavc_process_decoder_close(&decoder);

@@ -183,14 +183,16 @@ static int read_decoded(struct kavc_source *source,
 }
 
 static int open_coded(struct kavc_source *source,
-		      const struct kavc_container *container,
+		      const struct kavc_content *content,
 		      const struct kavc_options *options)
 {
 	struct kavc_process_decoder *decoder = &source->decoder;
-	int status = kavc_feed_open(&source->feed, source->input, container,
+	int status = kavc_feed_open(&source->feed, source->input, content, NULL,
 				    KAVC_FEED_AS_READ);
 
-	status = status ?: kavc_process_decoder_open(decoder, options);
+	status = status ?:
+			  kavc_process_decoder_open(decoder, options,
+						    source->feed.codec);
 	status = status ?: kavc_process_pull(decoder, &source->feed, true);
 	if (status)
 		return status;
@@ -198,6 +200,7 @@ static int open_coded(struct kavc_source *source,
 		return kavc_feed_had_no_picture(&source->feed,
 						stream_damage(source));
 	source->video = kavc_process_video(decoder);
+	source->chroma = decoder->event.format.chroma;
 	kavc_feed_describe(&source->feed, &source->video);
 	source->shape = kavc_planar_420(source->video.width,
 					source->video.height);
@@ -219,7 +222,7 @@ static int open_raw(struct kavc_source *source,
 	if (kavc_y4m_named(name))
 		return kavc_failed("%s has no Y4M header", name);
 	return kavc_misused(
-		"%s is neither Y4M nor H.264; raw frames need --size WxH",
+		"%s is neither Y4M nor a coded stream; raw frames need --size WxH",
 		name);
 }
 
@@ -240,7 +243,7 @@ int kavc_source_open(struct kavc_source *source, struct kavc_input *input,
 		return kavc_y4m_read_header(input, &source->video,
 					    &source->shape);
 	case KAVC_CONTENT_CODED:
-		return open_coded(source, content.container, options);
+		return open_coded(source, &content, options);
 	default:
 		return open_raw(source, &options->params);
 	}

@@ -13,6 +13,7 @@
  * @kind: what it holds
  * @video: what its first frame is like, before any padding
  * @shape: of Y4M's frames, or of the frame last decoded
+ * @chroma: what the first frame of a coded input has
  * @staging: holds a frame of @shape that has to be converted
  * @staging_bytes: room at @staging
  * @feed: cuts a coded input
@@ -27,6 +28,7 @@ struct kavc_source {
 	enum kavc_content_kind kind;
 	struct kavc_video video;
 	struct kavc_planar shape;
+	enum kavc_chroma chroma;
 	u8 *staging;
 	size_t staging_bytes;
 	struct kavc_feed feed;

@@ -153,3 +153,11 @@ bool kavc_parse_ratio(const char *text, struct kavc_ratio *ratio)
 	*ratio = decimal_ratio(millionths);
 	return ratio->num;
 }
+
+bool kavc_is_among(const char *text, const char *const *names, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		if (names[i] && !strcasecmp(text, names[i]))
+			return true;
+	return false;
+}

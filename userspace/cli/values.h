@@ -5,6 +5,15 @@
 
 #include "codec/include/picture.h"
 
+/* A name for a value. A list of these ends with a NULL name. */
+struct kavc_choice {
+	const char *name;
+	u32 value;
+};
+
+/* Whether @text, in either case, is one of @names, of which any may be NULL. */
+bool kavc_is_among(const char *text, const char *const *names, size_t count);
+
 bool kavc_parse_number(const char *text, u32 *number);
 
 /* Two numbers with one of @separators between them. */

@@ -12,6 +12,7 @@
  * @frame_rate: frames per second, or 0/0
  * @sample_aspect: a sample's width over its height, or 0/0
  * @field_order: which lines come first in time
+ * @centred_chroma: 4:2:0 chroma lies between the columns of luma
  * @colour: of this, Y4M holds only the range
  */
 struct kavc_video {
@@ -20,6 +21,7 @@ struct kavc_video {
 	struct kavc_ratio frame_rate;
 	struct kavc_ratio sample_aspect;
 	enum kavc_field_order field_order;
+	bool centred_chroma;
 	struct kavc_colour colour;
 };
 

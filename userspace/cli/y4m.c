@@ -155,8 +155,24 @@ int kavc_y4m_read_marker(struct kavc_input *input)
 	return status;
 }
 
+static const char *chroma_tag(const struct kavc_video *video,
+			      enum kavc_chroma chroma)
+{
+	switch (chroma) {
+	case KAVC_CHROMA_420:
+		return video->centred_chroma ? "420jpeg" : "420mpeg2";
+	case KAVC_CHROMA_422:
+		return "422";
+	case KAVC_CHROMA_GREY:
+		return "mono";
+	default:
+		return "444";
+	}
+}
+
 int kavc_y4m_write_header(struct kavc_output *output,
-			  const struct kavc_video *video)
+			  const struct kavc_video *video,
+			  enum kavc_chroma chroma)
 {
 	static const char orders[] = {
 		[KAVC_PROGRESSIVE] = 'p',
@@ -171,12 +187,12 @@ int kavc_y4m_write_header(struct kavc_output *output,
 	/* Not every reader takes F0:0, and those that do assume this. */
 	rate = rate.num ? kavc_ratio(rate.num, rate.den) : kavc_ratio(25, 1);
 	aspect = kavc_ratio(aspect.num, aspect.den);
-	length = snprintf(
-		line, sizeof(line),
-		"%s W%u H%u F%u:%u I%c A%u:%u C420mpeg2 XCOLORRANGE=%s\n",
-		KAVC_Y4M_MAGIC, video->width, video->height, rate.num, rate.den,
-		orders[video->field_order], aspect.num, aspect.den,
-		video->colour.full_range ? "FULL" : "LIMITED");
+	length = snprintf(line, sizeof(line),
+			  "%s W%u H%u F%u:%u I%c A%u:%u C%s XCOLORRANGE=%s\n",
+			  KAVC_Y4M_MAGIC, video->width, video->height, rate.num,
+			  rate.den, orders[video->field_order], aspect.num,
+			  aspect.den, chroma_tag(video, chroma),
+			  video->colour.full_range ? "FULL" : "LIMITED");
 	return kavc_output_write(output, line, length);
 }
 

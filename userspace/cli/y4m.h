@@ -23,7 +23,8 @@ size_t kavc_y4m_marker_bytes(const struct kavc_input *input);
 int kavc_y4m_read_marker(struct kavc_input *input);
 
 int kavc_y4m_write_header(struct kavc_output *output,
-			  const struct kavc_video *video);
+			  const struct kavc_video *video,
+			  enum kavc_chroma chroma);
 int kavc_y4m_write_marker(struct kavc_output *output);
 
 #endif

@@ -4,7 +4,7 @@
 #include "userspace/cli/report.h"
 
 int kavc_demux_open(struct kavc_demux **result, struct kavc_input *input,
-		    const struct kavc_container *container,
+		    const struct kavc_container *container, u32 codecs,
 		    struct kavc_track *track)
 {
 	return kavc_cannot_unpack(container, input->name);
@@ -15,7 +15,7 @@ int kavc_mux_open(struct kavc_mux **result, struct kavc_output *output,
 		  const struct kavc_encoder_params *params,
 		  const struct kavc_track *source)
 {
-	return kavc_cannot_pack(container);
+	return kavc_cannot_pack(container, params->codec);
 }
 
 /* Since nothing opens, the rest have nothing to work on. */

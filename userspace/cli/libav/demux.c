@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Takes the H.264 track out of a container with libavformat. Its parsers and
+ * Takes the video track out of a container with libavformat. Its parsers and
  * its probing of streams stay off, so no decoder of FFmpeg's sees a picture.
  */
 #include <sys/param.h>
 
 #include "library.h"
 #include "userspace/cli/annex_b.h"
+#include "userspace/cli/coded_format.h"
 #include "userspace/cli/demux.h"
 #include "userspace/cli/pace.h"
 #include "userspace/cli/report.h"
+#include "userspace/cli/sniff.h"
 
 /* A box's size and type, ISO/IEC 14496-12 4.2. */
 #define BOX_HEADER 8
@@ -23,6 +25,7 @@
  * struct kavc_demux - a container being read
  * @input: the file
  * @container: its kind
+ * @codecs: the formats that are wanted
  * @track: what is known of @stream
  * @io: reads @input
  * @format: the library's reader
@@ -40,6 +43,7 @@
 struct kavc_demux {
 	struct kavc_input *input;
 	const struct kavc_container *container;
+	u32 codecs;
 	struct kavc_track *track;
 	AVIOContext *io;
 	AVFormatContext *format;
@@ -144,27 +148,47 @@ static bool is_video(const AVStream *stream)
 	       !(stream->disposition & AV_DISPOSITION_ATTACHED_PIC);
 }
 
-static bool is_h264(const AVStream *stream)
+static const char *ffmpeg_name(const AVStream *stream)
 {
-	return stream->codecpar->codec_id == AV_CODEC_ID_H264;
+	enum AVCodecID id = stream->codecpar->codec_id;
+
+	/* FFmpeg has a second name for H.263 with the extended header. */
+	return kavc_libav.avcodec_get_name(
+		id == AV_CODEC_ID_H263P ? AV_CODEC_ID_H263 : id);
 }
 
-static int rank(const AVStream *stream)
+/* Returns -1 for a format that is not wanted. */
+static int codec_of(const struct kavc_demux *demux, const AVStream *stream)
 {
+	for (int id = 0; id < KAVC_CODED_FORMATS; id++)
+		if (demux->codecs & 1 << id &&
+		    !strcmp(ffmpeg_name(stream),
+			    kavc_coded_formats[id].ffmpeg_codec))
+			return id;
+	return -1;
+}
+
+/* Beside video, a track of JPEGs is likely to be its thumbnails. */
+static int rank(const struct kavc_demux *demux, const AVStream *stream)
+{
+	int codec;
+
 	if (!stream || !is_video(stream))
 		return 0;
-	return 1 + 2 * is_h264(stream) +
+	codec = codec_of(demux, stream);
+	return 1 + 4 * kavc_codec_is_built(codec) +
+	       2 * (codec >= 0 && KAVC_FOR_VIDEO & 1 << codec) +
 	       !!(stream->disposition & AV_DISPOSITION_DEFAULT);
 }
 
 /* Among those known so far: a transport stream's appear as it is read. */
-static AVStream *best_video(const AVFormatContext *format)
+static AVStream *best_video(const struct kavc_demux *demux)
 {
-	AVStream *best = NULL;
+	AVStream **streams = demux->format->streams, *best = NULL;
 
-	for (u32 i = 0; i < format->nb_streams; i++)
-		if (rank(format->streams[i]) > rank(best))
-			best = format->streams[i];
+	for (u32 i = 0; i < demux->format->nb_streams; i++)
+		if (rank(demux, streams[i]) > rank(demux, best))
+			best = streams[i];
 	return best;
 }
 
@@ -231,12 +255,23 @@ static int read_packet(struct kavc_demux *demux)
 	return demux->failed ? KAVC_FAILED : KAVC_DONE;
 }
 
+static int refuse_video(const struct kavc_demux *demux, const AVStream *video)
+{
+	if (demux->codecs != KAVC_FOR_ALL)
+		return kavc_failed("%s holds %s video, not %s",
+				   demux->input->name, ffmpeg_name(video),
+				   kavc_codec_name(ffs(demux->codecs) - 1));
+	return kavc_failed(
+		"%s holds %s video, which kavc does not decode; " KAVC_FOREIGN_ADVICE,
+		demux->input->name, ffmpeg_name(video));
+}
+
 static int choose_stream(struct kavc_demux *demux)
 {
 	const char *name = demux->input->name;
 	AVStream *video;
 
-	while (!(video = best_video(demux->format)) && !demux->ended)
+	while (!(video = best_video(demux)) && !demux->ended)
 		if (read_packet(demux))
 			return KAVC_FAILED;
 	/* FLV's configuration comes only with the first packet. */
@@ -245,11 +280,9 @@ static int choose_stream(struct kavc_demux *demux)
 	if (!video)
 		return kavc_failed("%s is %s without video of a known kind",
 				   name, demux->container->name);
-	if (!is_h264(video))
-		return kavc_failed(
-			"%s holds %s video, not H.264; ffmpeg -i FILE -pix_fmt yuv420p FILE.y4m decodes it",
-			name,
-			kavc_libav.avcodec_get_name(video->codecpar->codec_id));
+	if (codec_of(demux, video) < 0)
+		return refuse_video(demux, video);
+	demux->track->codec = codec_of(demux, video);
 	demux->stream = video;
 	describe(demux);
 	return KAVC_DONE;
@@ -261,6 +294,13 @@ static void note_time(struct kavc_pace *pace, const AVPacket *packet)
 
 	if (time != AV_NOPTS_VALUE && pace->count < KAVC_PACE_TIMES)
 		pace->times[pace->count++] = time;
+}
+
+static int add_config(struct kavc_demux *demux, const u8 *data, size_t size)
+{
+	if (!kavc_coded_formats[demux->track->codec].syntax->has_config)
+		return KAVC_DONE;
+	return kavc_annex_b_add_config(&demux->bytes, data, size);
 }
 
 static int convert_packet(struct kavc_demux *demux)
@@ -279,10 +319,9 @@ static int convert_packet(struct kavc_demux *demux)
 					       NULL))
 		return kavc_failed("%s is encrypted", demux->input->name);
 	if (!demux->samples++ &&
-	    kavc_annex_b_add_config(bytes, codec->extradata,
-				    codec->extradata_size))
+	    add_config(demux, codec->extradata, codec->extradata_size))
 		return KAVC_FAILED;
-	if ((config && kavc_annex_b_add_config(bytes, config, size)) ||
+	if ((config && add_config(demux, config, size)) ||
 	    kavc_annex_b_add_sample(bytes, packet->data, packet->size))
 		return KAVC_FAILED;
 	if (bytes->damaged || packet->flags & AV_PKT_FLAG_CORRUPT)
@@ -329,6 +368,9 @@ static int measure_rate(struct kavc_demux *demux)
 	if (demux->track->frame_rate.num ||
 	    kavc_container_has_boxes(demux->container))
 		return KAVC_DONE;
+	/* Its packets are not frames, and the stream tells its own rate. */
+	if (kavc_container_is(demux->container, KAVC_PS))
+		return KAVC_DONE;
 	while (demux->pace.count < KAVC_PACE_TIMES && !demux->ended &&
 	       demux->bytes.size < MAX_TIMED_BYTES)
 		if (take_packet(demux))
@@ -341,17 +383,17 @@ static int measure_rate(struct kavc_demux *demux)
 }
 
 int kavc_demux_open(struct kavc_demux **result, struct kavc_input *input,
-		    const struct kavc_container *container,
+		    const struct kavc_container *container, u32 codecs,
 		    struct kavc_track *track)
 {
 	struct kavc_demux *demux;
 
-	if (!container->demuxer || !kavc_libav_load())
+	if (!kavc_libav_load())
 		return kavc_cannot_unpack(container, input->name);
 	demux = calloc(1, sizeof(*demux));
 	if (!demux)
 		return kavc_failed("out of memory");
-	*demux = (struct kavc_demux){ input, container, track };
+	*demux = (struct kavc_demux){ input, container, codecs, track };
 	*result = demux;
 	if (kavc_container_has_boxes(container) && !input->regular &&
 	    spool_unless_index_leads(input))

@@ -47,6 +47,7 @@
 	each(av_reduce) \
 	each(av_strerror) \
 	each(av_write_trailer) \
+	each(avcodec_descriptor_get_by_name) \
 	each(avcodec_get_name) \
 	each(avformat_alloc_context) \
 	each(avformat_alloc_output_context2) \

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Puts an encoder's packets into a container with libavformat. */
 #include "library.h"
-#include "userspace/cli/annex_b.h"
+#include "userspace/cli/coded_format.h"
 #include "userspace/cli/mux.h"
 #include "userspace/cli/report.h"
 
@@ -11,6 +11,7 @@
 /**
  * struct kavc_mux - a container being written
  * @output: the file
+ * @coded: the format of the packets
  * @io: writes @output
  * @format: the library's writer
  * @stream: the one track
@@ -22,6 +23,7 @@
  */
 struct kavc_mux {
 	struct kavc_output *output;
+	const struct kavc_coded_format *coded;
 	AVIOContext *io;
 	AVFormatContext *format;
 	AVStream *stream;
@@ -76,7 +78,10 @@ static void describe(struct kavc_mux *mux,
 	AVCodecParameters *codec = mux->stream->codecpar;
 
 	codec->codec_type = AVMEDIA_TYPE_VIDEO;
-	codec->codec_id = AV_CODEC_ID_H264;
+	codec->codec_id = kavc_libav
+				  .avcodec_descriptor_get_by_name(
+					  mux->coded->ffmpeg_codec)
+				  ->id;
 	codec->format = AV_PIX_FMT_YUV420P;
 	codec->width = params->width;
 	codec->height = params->height;
@@ -87,7 +92,7 @@ static void describe(struct kavc_mux *mux,
 	codec->color_primaries = params->colour.primaries;
 	codec->color_trc = params->colour.transfer;
 	codec->color_space = params->colour.matrix;
-	if (params->colour.full_range)
+	if (kavc_coded_colour(params).full_range)
 		codec->color_range = AVCOL_RANGE_JPEG;
 
 	mux->stream->sample_aspect_ratio = codec->sample_aspect_ratio;
@@ -140,12 +145,13 @@ int kavc_mux_open(struct kavc_mux **result, struct kavc_output *output,
 	struct kavc_mux *mux;
 
 	if (!kavc_libav_load())
-		return kavc_cannot_pack(container);
+		return kavc_cannot_pack(container, params->codec);
 	mux = calloc(1, sizeof(*mux));
 	if (!mux)
 		return kavc_failed("out of memory");
 	*result = mux;
 	mux->output = output;
+	mux->coded = &kavc_coded_formats[params->codec];
 	mux->frame_time = av_inv_q(rational(params->frame_rate));
 	if (!mux->frame_time.num || !mux->frame_time.den)
 		return kavc_failed("%s cannot hold %u/%u frames/s; give --fps",
@@ -180,10 +186,11 @@ void kavc_mux_close(struct kavc_mux *mux)
 	free(mux);
 }
 
-/* The header holds the parameter sets, which the first packet brings. */
+/* The header holds the stream's own headers, which the first packet brings. */
 static int write_header(struct kavc_mux *mux, const struct kavc_packet *first)
 {
-	size_t size = kavc_annex_b_headers(first->data, first->size);
+	size_t size = kavc_measure_config(mux->coded->syntax, first->data,
+					  first->size);
 	AVCodecParameters *codec = mux->stream->codecpar;
 
 	codec->extradata =
