@@ -3,3 +3,5 @@
 kavc-codec-objs += \
 	codec/dct/common/scan.o \
 	codec/dct/common/vlc.o
+
+kavc-codec-objs += $(if $(kavc-video-formats),codec/dct/common/motion.o)
