@@ -13,6 +13,8 @@
 #define KAVC_FOR(name) (1 << KAVC_CODEC_##name)
 #define KAVC_FOR_ALL ((1 << KAVC_CODED_FORMATS) - 1)
 #define KAVC_FOR_VIDEO (KAVC_FOR_ALL & ~KAVC_FOR(JPEG))
+/* Those with a header for the whole sequence, which tells its level and colour. */
+#define KAVC_FOR_SEQUENCES (KAVC_FOR_VIDEO & ~KAVC_FOR(H263))
 
 /**
  * enum kavc_range - the range of samples in a format's streams

@@ -48,7 +48,7 @@ bool kavc_container_holds(const struct kavc_container *container,
 int kavc_cannot_unpack(const struct kavc_container *container, const char *name)
 {
 	return kavc_failed(
-		"%s is %s, which kavc cannot read without libavformat; unpack it with ffmpeg -i FILE -c:v copy -f h264 FILE.264 (for other formats, -f h263, m4v, mpeg2video or mjpeg)",
+		"%s is %s, which kavc cannot read without libavformat; if it holds H.264, unpack it with ffmpeg -i FILE -c:v copy -f h264 FILE.264",
 		name, container->name);
 }
 

@@ -170,6 +170,11 @@ static void note_changes(const struct kavc_encoding *job)
 	if (source->chroma != KAVC_CHROMA_420)
 		kavc_note("%s is %s; it is converted to 4:2:0", name,
 			  kavc_chroma_name(source->chroma));
+	if (video->colour.matrix == KAVC_MATRIX_BT709 &&
+	    !(KAVC_FOR_SEQUENCES & 1 << params->codec))
+		kavc_note(
+			"%s is BT.709, which %s cannot declare; its colours will be shown as BT.601",
+			name, kavc_codec_name(params->codec));
 	if (job->limit_range)
 		kavc_note(
 			"%s is full range; it is converted to the limited range of %s",
@@ -185,8 +190,9 @@ static void note_changes(const struct kavc_encoding *job)
 	if (track->has_sound)
 		kavc_note("the sound of %s is left out", name);
 	if (track->turned && !kavc_container_has_boxes(job->container))
-		kavc_note("players show %s rotated; only MP4 and MOV keep that",
-			  name);
+		kavc_note(
+			"players show %s rotated; only MP4, MOV and 3GP keep that",
+			name);
 }
 
 int kavc_plan_from_source(struct kavc_encoding *job)

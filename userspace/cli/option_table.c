@@ -54,9 +54,12 @@ int kavc_option_choose(const char *name, const char *text,
 int kavc_option_lacking(const struct kavc_options *options, const char *name,
 			const char *text)
 {
-	return kavc_misused("--%s%s%s is not available for %s", name,
+	const char *instead = kavc_option_at(kavc_option_index(name))->instead;
+
+	return kavc_misused("--%s%s%s is not available for %s%s%s", name,
 			    *text ? " " : "", text,
-			    kavc_codec_name(options->codec));
+			    kavc_codec_name(options->codec),
+			    instead ? "; there is: " : "", instead ?: "");
 }
 
 int kavc_option_range(const char *name, const char *text, u32 low, u32 high,

@@ -13,6 +13,7 @@
  * @apply: stores it; @name and the value as typed are for a refusal
  * @help: NULL for an option that is known only to be refused
  * @codecs: the KAVC_FOR() set of formats that have it, or 0 for all
+ * @instead: what the other formats have in its place, or NULL
  */
 struct kavc_option {
 	const char *name;
@@ -22,6 +23,7 @@ struct kavc_option {
 		     const char *text);
 	const char *help;
 	u32 codecs;
+	const char *instead;
 };
 
 /* Begins a further line of an option's help. */

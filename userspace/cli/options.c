@@ -173,16 +173,45 @@ int kavc_options_parse(struct kavc_options *options, enum kavc_command command,
 			       take_operands(options, &words, argv[0]);
 }
 
-void kavc_options_print_help(unsigned int commands)
+static void print_heading(u32 codecs)
 {
+	const char *joint = "\nOnly for ";
+
+	for (int id = 0; id < KAVC_CODED_FORMATS; id++) {
+		if (!(codecs & 1 << id))
+			continue;
+		printf("%s%s", joint, kavc_codec_name(id));
+		joint = __builtin_popcount(codecs >> id) > 2 ? ", " : " and ";
+	}
+	puts(":");
+}
+
+static void print_group(unsigned int commands, u32 codecs)
+{
+	bool headed = !codecs;
+
 	for (int i = 0; kavc_option_at(i); i++) {
 		const struct kavc_option *o = kavc_option_at(i);
 		char usage[32];
 
-		if (!o->help || !(o->commands & commands))
+		if (!o->help || !(o->commands & commands) ||
+		    o->codecs != codecs)
 			continue;
+		if (!headed)
+			print_heading(codecs);
+		headed = true;
 		snprintf(usage, sizeof(usage), "--%s %s", o->name,
 			 o->value ?: "");
 		printf("  %-20s %s\n", usage, o->help);
 	}
+}
+
+/* Options that more formats have come first. */
+void kavc_options_print_help(unsigned int commands)
+{
+	print_group(commands, 0);
+	for (int count = KAVC_CODED_FORMATS; count; count--)
+		for (u32 codecs = 1; codecs <= KAVC_FOR_ALL; codecs++)
+			if (__builtin_popcount(codecs) == count)
+				print_group(commands, codecs);
 }

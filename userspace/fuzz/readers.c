@@ -28,6 +28,8 @@
 #define REPEAT 0x08
 #define READ_ERROR 0x10
 #define LARGE 0x20
+/* The format is chosen, not H.264 to encode or by content to decode. */
+#define CODEC 0x40
 
 static struct choices {
 	u8 flags;
@@ -35,6 +37,7 @@ static struct choices {
 	u8 format;
 	u8 width;
 	u8 height;
+	/* Of lines; with CODEC, also which. */
 	u8 padding;
 	/* Seeds the lengths of reads and their mishaps; 0 for whole reads. */
 	u8 stutter;
@@ -166,9 +169,10 @@ static void expect_frame(const struct kavc_picture *picture)
 	u32 width = kavc_layout_pixel_bytes(picture->layout) * picture->width;
 
 	for (int i = 0; i < 3 && picture->plane[i]; i++) {
-		u32 bytes = i && picture->plane[2] ? width / 2 : width;
+		u32 bytes = i ? (width + 1) / 2 * (picture->plane[2] ? 1 : 2) :
+				width;
 
-		for (u32 y = 0; y < picture->height >> !!i; y++)
+		for (u32 y = 0; y < (picture->height + !!i) >> !!i; y++)
 			expect(picture->plane[i] + y * picture->stride[i],
 			       bytes);
 	}
@@ -197,7 +201,8 @@ static void expect_end(const struct kavc_source *source,
 	if (y4m)
 		bytes = kavc_planar_bytes(&source->shape);
 	else if (picture->layout <= KAVC_LAYOUT_NV21)
-		bytes += bytes / 2;
+		bytes += 2 * ((picture->width + 1) / 2) *
+			 ((picture->height + 1) / 2);
 	require(!*source->damage == (file.at == file.size),
 		"damage is misjudged");
 	require((y4m && !skip_line("FRAME")) || file.size - file.at < bytes,
@@ -225,7 +230,7 @@ static int read_frames(struct kavc_encoding *job,
 	struct kavc_source *source = &job->source;
 	bool ready;
 
-	file.verbatim = source->kind != KAVC_CONTENT_CODED;
+	file.verbatim = source->kind != KAVC_CONTENT_CODED && !job->limit_range;
 	require(source->kind != KAVC_CONTENT_Y4M || skip_line(KAVC_Y4M_MAGIC),
 		"no Y4M header");
 	for (;;) {
@@ -263,13 +268,24 @@ int kavc_software_encode(struct kavc_backend *backend,
 	return status;
 }
 
+static bool unit_comes_next(enum kavc_codec codec)
+{
+	if (codec == KAVC_CODEC_JPEG)
+		return comes_next("\xff\xd8", 2);
+	if (codec == KAVC_CODEC_H263)
+		return comes_next("\0\0", 2) &&
+		       (file.data[file.at + 2] & 0xfc) == 0x80;
+	return comes_next("\0\0\1", 3) ||
+	       (codec == KAVC_CODEC_H264 && comes_next("\0\0\0\1", 4));
+}
+
 static void expect_chunk(const struct kavc_feed *feed)
 {
 	expect(feed->data, feed->size);
 	if (file.at == file.size || feed->cut == KAVC_FEED_AS_READ)
 		return;
 	if (feed->cut == KAVC_FEED_ACCESS_UNITS)
-		require(comes_next("\0\0\1", 3) || comes_next("\0\0\0\1", 4),
+		require(unit_comes_next(feed->codec),
 			"an access unit has no start code");
 	else
 		require(feed->size == feed->cut, "a chunk has another size");
@@ -337,11 +353,13 @@ static int run_encode(struct kavc_options *options)
 {
 	u32 formats = 0, scale = choices.flags & LARGE ? 4 : 1;
 
-	while (kavc_raw_formats[formats].name)
+	while (kavc_raw_formats[formats].name &&
+	       !kavc_raw_formats[formats].decoded_only)
 		formats++;
 	options->command = KAVC_ENCODE;
 	options->output = "/dev/null";
-	kavc_encoder_defaults(&options->params, KAVC_PRESET_FAST);
+	kavc_encoder_codec_defaults(&options->params, options->codec,
+				    KAVC_PRESET_FAST);
 	if (choices.flags & RAW_SIZE) {
 		options->format = &kavc_raw_formats[choices.format % formats];
 		options->params.width = 16 + choices.width * scale;
@@ -389,6 +407,9 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	memcpy(&choices, data, sizeof(choices));
 	compose_file(data + sizeof(choices), size - sizeof(choices));
 	offer_file();
+	options.has_codec = choices.flags & CODEC;
+	if (options.has_codec)
+		options.codec = choices.padding % KAVC_CODED_FORMATS;
 
 	if (!messages.stream)
 		messages.stream = open_memstream(&messages.text,

@@ -106,7 +106,15 @@ def reader_files(tool: Path) -> Iterator[bytes]:
             [tool, "encode", "-", "-o", "-", "--container", container,
              "--software", "--quiet"], input=y4m)
         files += [(0, packed), (decode, packed)]
+    named = 0x40
+    files += [(named, y4m), (named | decode, stream)]
+    for codec in "h263p", "mpeg4", "mpeg2video", "mpeg1video", "mjpeg":
+        for container in "rawvideo", "vob" if "video" in codec else "mov":
+            packed = pipe(["ffmpeg", "-i", "-", "-c:v", codec, "-bitexact",
+                           "-movflags", "empty_moov", "-f", container, "-"],
+                          y4m)
+            files += [(0, packed), (decode, packed), (decode, b"?" + packed)]
     for flags, file in files:
         yield bytes([flags, 0, 0, 0, 0, 0, 0, 0]) + file
         yield bytes([flags | piped, 1, 0, 0, 3, 9, 0, 0]) + file
-        yield bytes([flags | repeat | large, 2, 90, 90, 0, 0, 30, 200]) + file
+        yield bytes([flags | repeat | large, 2, 90, 90, 4, 0, 30, 200]) + file

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """What the tool's tests share: made-up video, and FFmpeg and x264 as peers."""
+import math
 import os
 import select
 import subprocess
@@ -48,6 +49,19 @@ def peer(*command, stdin):
 def x264(source, *options):
     return peer("x264", "--quiet", "--threads", "1", "--demuxer", "y4m",
                 *options, "-o", "-", "-", stdin=source).stdout
+
+
+def ffmpeg(*arguments, stdin=b""):
+    """Its standard output. It must have no error to report."""
+    result = peer("ffmpeg", "-v", "error", "-y", *arguments, stdin=stdin)
+    assert not result.stderr
+    return result.stdout
+
+
+def psnr(ours, theirs):
+    assert ours and len(ours) == len(theirs)
+    error = sum((a - b) ** 2 for a, b in zip(ours, theirs)) / len(ours)
+    return 10 * math.log10(255 ** 2 / error) if error else math.inf
 
 
 def ffmpeg_frames(stream):

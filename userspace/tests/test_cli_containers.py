@@ -14,7 +14,7 @@ from cli_support import (FRAME_BYTES, ffmpeg_frames, frames, only_line, peer,
 
 COUNT = 24
 SOURCE = y4m(frames(COUNT), "F30000:1001 Ip A1:1 C420jpeg")
-WRITTEN = ("mp4", "mov", "mkv", "ts", "m2ts")
+WRITTEN = ("mp4", "mov", "3gp", "mkv", "ts", "m2ts")
 NAMES = {"mp4": "MP4", "mov": "MOV", "mkv": "Matroska", "ts": "MPEG-TS"}
 SOUND = ("-f", "lavfi", "-i", "sine=d=1")
 
@@ -82,7 +82,7 @@ def encode(kavc, tmp_path):
     ("a.mp4", ""), ("a.mp4", "-movflags faststart"),
     ("a.mp4", "-movflags frag_keyframe+empty_moov"), ("a.mov", ""),
     ("a.mkv", ""), ("a.ts", ""), ("a.m2ts", ""), ("a.flv", ""),
-    ("a.avi", ""),
+    ("a.avi", ""), ("a.3gp", ""), ("a.mpg", "-bsf:v h264_mp4toannexb"),
 ])
 def test_reading(repack, decode, shown, name, options):
     path = repack(name, *options.split())
@@ -199,9 +199,10 @@ def test_a_file_does_not_take_an_options_place(master, decode, tmp_path):
 @pytest.mark.parametrize("extension", NAMES)
 def test_other_codec_is_named(decode, tmp_path, extension):
     path = tmp_path / f"a.{extension}"
-    ffmpeg("-i", "-", "-c:v", "mpeg2video", path, stdin=SOURCE)
+    ffmpeg("-i", "-", "-c:v", "libx265", "-preset", "ultrafast", path,
+           stdin=SOURCE)
     line = only_line(decode(path, status=1))
-    assert "mpeg2video" in line and "ffmpeg -i" in line
+    assert "hevc" in line and "ffmpeg -i" in line
 
 
 @pytest.mark.parametrize("extension", NAMES)
@@ -209,11 +210,6 @@ def test_no_video(decode, tmp_path, extension):
     path = tmp_path / f"a.{extension}"
     ffmpeg(*SOUND, "-c:a", "aac", path)
     assert "without video" in only_line(decode(path, status=1))
-
-
-def test_program_stream_is_named(repack, decode):
-    line = only_line(decode(repack("a.mpg"), status=1))
-    assert "is MPEG-PS" in line and "ffmpeg -i" in line
 
 
 def test_encrypted(repack, decode):

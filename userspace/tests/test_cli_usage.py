@@ -20,6 +20,14 @@ def test_help_fits_a_terminal(kavc, command):
     assert max(map(len, text.splitlines())) <= 80 and "--device" in text
 
 
+def test_help_tells_which_formats_have_an_option(kavc):
+    groups = kavc("encode", "--help").stdout.decode().split("\n\n")
+    for option, heading in (("--quality", "JPEG"), ("--aud", "H.264"),
+                            ("--level", "H.264, MPEG-4 and MPEG-2")):
+        assert [group.splitlines()[0] for group in groups
+                if f"\n  {option} " in group] == [f"Only for {heading}:"]
+
+
 @pytest.mark.parametrize("arguments, cause", [
     ("", "no command"),
     ("transcode", "transcode"),
@@ -33,7 +41,11 @@ def test_help_fits_a_terminal(kavc, command):
     ("decode a -o b --qp 3", "--qp"),
     ("decode a -o b.y4m --format NV12", "NV12"),
     ("decode a -o b.y4m --format YV12", "YV12"),
-    ("decode a -o b --format YUYV", "NV21"),
+    ("decode a -o b --format UYVY", "NV21"),
+    ("decode a -o b.y4m --format NV24", "NV24"),
+    ("decode a -o b.jpg", "kavc encode"),
+    ("decode a -o b --codec vp8", "mpeg2"),
+    ("encode a -o b.jpg --gop 5", "JPEG"),
     ("decode a --null --feed 0", "--feed 0"),
     ("decode a --null --feed nal", "--feed nal"),
 ])
@@ -85,7 +97,34 @@ def test_wrong_command_line(kavc, arguments, cause):
     ("--level 41", "41 4.1"),
     ("--profile high10", "high10 baseline"),
     ("--preset placebo", "placebo slow"),
-    ("--codec jpeg", "jpeg h264"),
+    ("--codec vp8", "vp8 h264 h263 mpeg4 mpeg2 jpeg"),
+    ("--huffman optimised", "--huffman H.264"),
+    ("--restart-interval 4", "--restart-interval H.264"),
+    ("--codec jpeg --qp 5", "--qp 5 JPEG --quality"),
+    ("--codec jpeg --quality 0", "0 100"),
+    ("--codec jpeg --quality 101", "101 100"),
+    ("--codec jpeg --quality 80 --bitrate 1M", "--quality --bitrate"),
+    ("--codec jpeg --restart-interval 65536", "65536 65535"),
+    ("--codec jpeg --huffman best", "best optimised"),
+    ("--codec jpeg --partitions all", "--partitions JPEG"),
+    ("--codec jpeg --colour bt709", "--colour JPEG"),
+    ("--codec jpeg --container ts", "MPEG-TS JPEG .mov .jpg"),
+    ("--codec jpeg --size 64x48 --format 422P", "422P YUYV"),
+    ("--codec h263 --qp 0", "0 1 31"),
+    ("--codec h263 --level 1", "--level H.263"),
+    ("--codec h263 --bframes 1", "--bframes 1 H.263"),
+    ("--codec h263 --full-range", "--full-range H.263"),
+    ("--codec h263 --container mp4", "MP4 H.263 .3gp .263"),
+    ("--codec h263 --size 320x240", "320x240"),
+    ("--codec mpeg4 --qp 32", "32 31"),
+    ("--codec mpeg4 --refs 2", "--refs 2 MPEG-4"),
+    ("--codec mpeg4 --partitions 16x16,4x4", "4x4 MPEG-4"),
+    ("--codec mpeg4 --level 1b", "1b 0b 4a"),
+    ("--codec mpeg4 --no-cabac", "--no-cabac MPEG-4"),
+    ("--codec mpeg2 --crf 32", "32 31"),
+    ("--codec mpeg2 --partitions 8x8", "8x8 MPEG-2"),
+    ("--codec mpeg2 --profile high", "high main"),
+    ("--codec mpeg2 --level 4.1", "4.1 high-1440"),
     ("--tune film", "film psnr"),
     ("--bframes 17", "17 16"),
     ("--refs 17", "17 16"),
