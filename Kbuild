@@ -14,11 +14,12 @@ obj-$(CONFIG_VIDEO_KAVC) += kavc.o
 endif
 
 kavc-y := $(addprefix driver/, \
-	budget.o buffers.o colour.o controls.o cpu.o decoder.o \
+	budget.o buffers.o coding.o colour.o controls.o cpu.o decoder.o \
 	decoder_controls.o decoder_format.o encoder.o encoder_controls.o \
-	encoder_format.o encoder_params.o events.o format.o import.o ioctl.o \
-	job.o limits.o module.o padding.o planes.o platform.o queue.o quirks.o \
-	refusal.o session.o state.o status.o strict.o)
+	encoder_format.o events.o format.o h263_controls.o h264_controls.o \
+	import.o ioctl.o job.o jpeg_controls.o limits.o module.o offer.o \
+	padding.o planes.o platform.o queue.o quirks.o refusal.o session.o \
+	state.o status.o strict.o video_controls.o)
 kavc-y += $(kavc-core-objs)
 
 $(call kavc-use-vectors,$(kavc-vector-objs))

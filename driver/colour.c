@@ -73,6 +73,22 @@ void kavc_colour_copy(struct v4l2_pix_format_mplane *to,
 	to->quantization = from->quantization;
 }
 
+/* V4L2 keeps its short name for JPEG's colours to the coded formats. */
+void kavc_colour_set_jpeg(struct v4l2_pix_format_mplane *pix, bool coded)
+{
+	static const struct v4l2_pix_format_mplane short_name = {
+		.colorspace = V4L2_COLORSPACE_JPEG,
+	};
+	static const struct v4l2_pix_format_mplane spelt_out = {
+		.colorspace = V4L2_COLORSPACE_SRGB,
+		.xfer_func = V4L2_XFER_FUNC_SRGB,
+		.ycbcr_enc = V4L2_YCBCR_ENC_601,
+		.quantization = V4L2_QUANTIZATION_FULL_RANGE,
+	};
+
+	kavc_colour_copy(pix, coded ? &short_name : &spelt_out);
+}
+
 /* It only describes the samples, so any description that exists will do. */
 void kavc_colour_validate(struct v4l2_pix_format_mplane *pix,
 			  u32 default_colorspace)

@@ -9,6 +9,7 @@
 
 void kavc_colour_copy(struct v4l2_pix_format_mplane *to,
 		      const struct v4l2_pix_format_mplane *from);
+void kavc_colour_set_jpeg(struct v4l2_pix_format_mplane *pix, bool coded);
 void kavc_colour_validate(struct v4l2_pix_format_mplane *pix,
 			  u32 default_colorspace);
 struct kavc_colour

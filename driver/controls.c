@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The controls that both nodes have. */
+/* The controls that all nodes have. */
 #include "controls.h"
 #include "session.h"
 #include "uapi/kavc.h"
@@ -32,6 +32,58 @@ struct v4l2_ctrl *kavc_controls_add_text(struct kavc_controls *controls, u32 id,
 	};
 
 	return v4l2_ctrl_new_custom(&controls->handler, &config, NULL);
+}
+
+/* Returns NULL for a menu that does not exist. */
+struct v4l2_ctrl *kavc_controls_add_menu(struct kavc_controls *controls,
+					 struct kavc_menu menu)
+{
+	if (!menu.id)
+		return NULL;
+	return v4l2_ctrl_new_std_menu(&controls->handler, NULL, menu.id,
+				      __fls(menu.items), ~menu.items,
+				      menu.initial);
+}
+
+static struct v4l2_ctrl *add_term(struct kavc_controls *controls, bool writable,
+				  u32 id, const char *name, u32 max)
+{
+	const struct v4l2_ctrl_config config = {
+		.id = id,
+		.name = name,
+		.type = max > S32_MAX ? V4L2_CTRL_TYPE_INTEGER64 :
+					V4L2_CTRL_TYPE_INTEGER,
+		.max = max,
+		.step = 1,
+		.flags = writable ? 0 : V4L2_CTRL_FLAG_READ_ONLY,
+	};
+
+	return v4l2_ctrl_new_custom(&controls->handler, &config, NULL);
+}
+
+/* A stream's terms need 64-bit controls; those that are written do not. */
+void kavc_controls_add_frame_rate(struct kavc_controls *controls,
+				  struct kavc_ratio_controls *rate,
+				  bool writable)
+{
+	u32 max = writable ? S32_MAX : U32_MAX;
+
+	rate->num = add_term(controls, writable, V4L2_CID_KAVC_FRAME_RATE_NUM,
+			     "Frame Rate Numerator", max);
+	rate->den = add_term(controls, writable, V4L2_CID_KAVC_FRAME_RATE_DEN,
+			     "Frame Rate Denominator", max);
+}
+
+void kavc_controls_add_sample_aspect(struct kavc_controls *controls,
+				     struct kavc_ratio_controls *aspect,
+				     bool writable)
+{
+	aspect->num = add_term(controls, writable,
+			       V4L2_CID_KAVC_SAMPLE_ASPECT_NUM,
+			       "Sample Aspect Numerator", U16_MAX);
+	aspect->den = add_term(controls, writable,
+			       V4L2_CID_KAVC_SAMPLE_ASPECT_DEN,
+			       "Sample Aspect Denominator", U16_MAX);
 }
 
 static struct v4l2_ctrl *add_code_point(struct kavc_controls *controls,

@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The controls that both nodes have, and helpers for adding more. */
+/* The controls that all nodes have, and helpers for adding more. */
 #ifndef KAVC_DRIVER_CONTROLS_H
 #define KAVC_DRIVER_CONTROLS_H
 
 #include <media/v4l2-ctrls.h>
 
 #include "codec/include/platform.h"
+#include "coding.h"
 #include "quirks.h"
 
 struct kavc_session;
@@ -37,6 +38,11 @@ struct kavc_colour_controls {
 	struct v4l2_ctrl *full_range;
 };
 
+struct kavc_ratio_controls {
+	struct v4l2_ctrl *num;
+	struct v4l2_ctrl *den;
+};
+
 /* Indexed by &enum kavc_cpu, and ended by NULL. */
 extern const char *const kavc_cpu_names[];
 
@@ -47,6 +53,14 @@ void kavc_controls_set_failure(struct kavc_controls *controls,
 /* For a role's init(). A failure shows in the handler. */
 struct v4l2_ctrl *kavc_controls_add_text(struct kavc_controls *controls, u32 id,
 					 const char *name);
+struct v4l2_ctrl *kavc_controls_add_menu(struct kavc_controls *controls,
+					 struct kavc_menu menu);
+void kavc_controls_add_frame_rate(struct kavc_controls *controls,
+				  struct kavc_ratio_controls *rate,
+				  bool writable);
+void kavc_controls_add_sample_aspect(struct kavc_controls *controls,
+				     struct kavc_ratio_controls *aspect,
+				     bool writable);
 void kavc_controls_add_colour(struct kavc_controls *controls,
 			      struct kavc_colour_controls *colour,
 			      bool writable);

@@ -1,47 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The decoder's controls. None of them changes what a frame holds. */
 #include "decoder_controls.h"
+#include "session.h"
 #include "uapi/kavc.h"
 
 /* No stream keeps more frames waiting. */
 #define MAX_DISPLAY_DELAY 16
 
-/* GStreamer offers the node only streams of the profiles listed. */
-#define PROFILES                                                  \
-	(BIT(V4L2_MPEG_VIDEO_H264_PROFILE_BASELINE) |             \
-	 BIT(V4L2_MPEG_VIDEO_H264_PROFILE_CONSTRAINED_BASELINE) | \
-	 BIT(V4L2_MPEG_VIDEO_H264_PROFILE_MAIN) |                 \
-	 BIT(V4L2_MPEG_VIDEO_H264_PROFILE_HIGH) |                 \
-	 BIT(V4L2_MPEG_VIDEO_H264_PROFILE_CONSTRAINED_HIGH))
+/* V4L2 has no name for 4:4:0, which is put out as 4:4:4. */
+static const u8 subsamplings[] = {
+	[KAVC_CHROMA_420] = V4L2_JPEG_CHROMA_SUBSAMPLING_420,
+	[KAVC_CHROMA_422] = V4L2_JPEG_CHROMA_SUBSAMPLING_422,
+	[KAVC_CHROMA_440] = V4L2_JPEG_CHROMA_SUBSAMPLING_444,
+	[KAVC_CHROMA_444] = V4L2_JPEG_CHROMA_SUBSAMPLING_444,
+	[KAVC_CHROMA_GREY] = V4L2_JPEG_CHROMA_SUBSAMPLING_GRAY,
+};
 
-static struct v4l2_ctrl *add_number(struct kavc_controls *controls, u32 id,
-				    const char *name, u32 max)
+static const struct v4l2_ctrl_config byte_stream = {
+	.id = V4L2_CID_KAVC_BYTE_STREAM,
+	.name = "Byte Stream",
+	.type = V4L2_CTRL_TYPE_BOOLEAN,
+	.max = 1,
+	.step = 1,
+};
+
+static void add_delay(struct kavc_decoder_controls *own,
+		      struct v4l2_ctrl_handler *handler)
 {
-	const struct v4l2_ctrl_config config = {
-		.id = id,
-		.name = name,
-		.type = max > S32_MAX ? V4L2_CTRL_TYPE_INTEGER64 :
-					V4L2_CTRL_TYPE_INTEGER,
-		.max = max,
-		.step = 1,
-		.flags = V4L2_CTRL_FLAG_READ_ONLY,
-	};
-
-	return v4l2_ctrl_new_custom(&controls->handler, &config, NULL);
-}
-
-void kavc_decoder_controls_add(struct kavc_decoder_controls *own,
-			       struct kavc_controls *controls)
-{
-	struct v4l2_ctrl_handler *handler = &controls->handler;
-
-	v4l2_ctrl_new_std_menu(handler, NULL, V4L2_CID_MPEG_VIDEO_H264_PROFILE,
-			       V4L2_MPEG_VIDEO_H264_PROFILE_CONSTRAINED_HIGH,
-			       ~PROFILES, V4L2_MPEG_VIDEO_H264_PROFILE_HIGH);
-	v4l2_ctrl_new_std_menu(handler, NULL, V4L2_CID_MPEG_VIDEO_H264_LEVEL,
-			       V4L2_MPEG_VIDEO_H264_LEVEL_6_2, 0,
-			       V4L2_MPEG_VIDEO_H264_LEVEL_6_2);
-
 	own->limit_delay =
 		v4l2_ctrl_new_std(handler, NULL,
 				  V4L2_CID_MPEG_VIDEO_DEC_DISPLAY_DELAY_ENABLE,
@@ -50,25 +35,63 @@ void kavc_decoder_controls_add(struct kavc_decoder_controls *own,
 		v4l2_ctrl_new_std(handler, NULL,
 				  V4L2_CID_MPEG_VIDEO_DEC_DISPLAY_DELAY, 0,
 				  MAX_DISPLAY_DELAY, 1, 0);
+}
 
-	kavc_controls_add_colour(controls, &own->colour, false);
+static void add_chroma(struct kavc_decoder_controls *own,
+		       struct kavc_controls *controls)
+{
+	struct kavc_menu menu = {
+		.id = V4L2_CID_JPEG_CHROMA_SUBSAMPLING,
+		.initial = V4L2_JPEG_CHROMA_SUBSAMPLING_420,
+	};
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(subsamplings); i++)
+		menu.items |= BIT(subsamplings[i]);
+	own->chroma = kavc_controls_add_menu(controls, menu);
+	if (own->chroma)
+		own->chroma->flags |= V4L2_CTRL_FLAG_READ_ONLY;
+}
+
+void kavc_decoder_controls_add(struct kavc_decoder_controls *own,
+			       struct kavc_session *session)
+{
+	struct kavc_controls *controls = &session->controls;
+	const struct kavc_coding *coding;
+	u32 i;
+
+	for (i = 0; (coding = kavc_coding_at(session->node->codings, i)); i++) {
+		kavc_controls_add_menu(controls, coding->decoder.profiles);
+		kavc_controls_add_menu(controls, coding->decoder.levels);
+	}
+	if (kavc_is_stateful(session))
+		add_delay(own, &controls->handler);
+	else
+		add_chroma(own, controls);
+
+	own->byte_stream = v4l2_ctrl_new_custom(&controls->handler,
+						&byte_stream, NULL);
 	own->damage = kavc_controls_add_text(controls, V4L2_CID_KAVC_DAMAGE,
 					     "Damage");
-	own->frame_rate.num = add_number(controls, V4L2_CID_KAVC_FRAME_RATE_NUM,
-					 "Frame Rate Numerator", U32_MAX);
-	own->frame_rate.den = add_number(controls, V4L2_CID_KAVC_FRAME_RATE_DEN,
-					 "Frame Rate Denominator", U32_MAX);
-	own->sample_aspect.num = add_number(controls,
-					    V4L2_CID_KAVC_SAMPLE_ASPECT_NUM,
-					    "Sample Aspect Numerator", U16_MAX);
-	own->sample_aspect.den =
-		add_number(controls, V4L2_CID_KAVC_SAMPLE_ASPECT_DEN,
-			   "Sample Aspect Denominator", U16_MAX);
+	kavc_controls_add_colour(controls, &own->colour, false);
+	kavc_controls_add_frame_rate(controls, &own->frame_rate, false);
+	kavc_controls_add_sample_aspect(controls, &own->sample_aspect, false);
+}
+
+void kavc_decoder_controls_read(struct kavc_decoder_controls *own,
+				struct kavc_decoder_config *config)
+{
+	if (!own->limit_delay)
+		return;
+	config->limit_delay = v4l2_ctrl_g_ctrl(own->limit_delay);
+	config->max_delay = v4l2_ctrl_g_ctrl(own->max_delay);
 }
 
 void kavc_decoder_controls_describe(struct kavc_decoder_controls *own,
 				    const struct kavc_stream_format *format)
 {
+	if (own->chroma)
+		v4l2_ctrl_s_ctrl(own->chroma, subsamplings[format->chroma]);
 	v4l2_ctrl_s_ctrl(own->colour.primaries, format->colour.primaries);
 	v4l2_ctrl_s_ctrl(own->colour.transfer, format->colour.transfer);
 	v4l2_ctrl_s_ctrl(own->colour.matrix, format->colour.matrix);

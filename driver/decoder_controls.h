@@ -6,14 +6,12 @@
 #include "codec/include/decoder.h"
 #include "controls.h"
 
-struct kavc_ratio_controls {
-	struct v4l2_ctrl *num;
-	struct v4l2_ctrl *den;
-};
-
+/* The first two are for video alone, and the third for JPEG. */
 struct kavc_decoder_controls {
 	struct v4l2_ctrl *limit_delay;
 	struct v4l2_ctrl *max_delay;
+	struct v4l2_ctrl *chroma;
+	struct v4l2_ctrl *byte_stream;
 	struct v4l2_ctrl *damage;
 	struct kavc_colour_controls colour;
 	struct kavc_ratio_controls frame_rate;
@@ -21,7 +19,9 @@ struct kavc_decoder_controls {
 };
 
 void kavc_decoder_controls_add(struct kavc_decoder_controls *own,
-			       struct kavc_controls *controls);
+			       struct kavc_session *session);
+void kavc_decoder_controls_read(struct kavc_decoder_controls *own,
+				struct kavc_decoder_config *config);
 void kavc_decoder_controls_describe(struct kavc_decoder_controls *own,
 				    const struct kavc_stream_format *format);
 

@@ -14,7 +14,12 @@ int kavc_decoder_get_selection(struct kavc_session *session,
 			       struct v4l2_selection *selection);
 int kavc_decoder_set_selection(struct kavc_session *session,
 			       struct v4l2_selection *selection);
-bool kavc_decoder_is_new_size(const struct kavc_session *session,
+bool kavc_decoder_needs_new_format(const struct kavc_session *session,
+				   const struct kavc_stream_format *format);
+bool kavc_decoder_is_deaf(const struct kavc_session *session);
+bool kavc_decoder_is_expected(const struct kavc_session *session,
+			      const struct kavc_stream_format *format);
+bool kavc_decoder_place_frame(struct kavc_session *session,
 			      const struct kavc_stream_format *format);
 void kavc_decoder_follow_stream(struct kavc_session *session,
 				const struct kavc_stream_format *format);

@@ -7,6 +7,9 @@
 #include "refusal.h"
 #include "session.h"
 
+#define DEFAULT_WIDTH 640
+#define DEFAULT_HEIGHT 480
+
 /* While a B picture waits, later ones come out and make room for yet more. */
 static_assert(KAVC_ENCODER_MAX_HELD + KAVC_ENCODER_MAX_BFRAMES < KAVC_STAMPS);
 
@@ -45,25 +48,21 @@ static void init(struct kavc_session *session)
 {
 	struct encoder_session *encoder = to_encoder(session);
 
+	session->format[KAVC_OUTPUT].width = DEFAULT_WIDTH;
+	session->format[KAVC_OUTPUT].height = DEFAULT_HEIGHT;
 	kavc_encoder_reset_intervals(session);
-	kavc_encoder_controls_add(&encoder->controls, &session->controls);
+	kavc_encoder_controls_add(&encoder->controls, session);
 }
 
 static void read_params(struct encoder_session *encoder,
 			struct kavc_encoder_params *params)
 {
 	struct kavc_session *session = &encoder->base;
-	const struct kavc_colour colour = kavc_encoder_colour(session);
-	const struct v4l2_fract *interval = &session->interval[KAVC_CAPTURE];
 	u8 *matrix = &params->colour.matrix;
 
 	/* The padding too, for memcmp(). */
 	memset(params, 0, sizeof(*params));
-	kavc_encoder_controls_read(&encoder->controls, &session->controls,
-				   &session->visible, &colour, params);
-	params->codec = kavc_format_of(&session->format[KAVC_CAPTURE])->codec;
-	params->frame_rate.num = interval->denominator;
-	params->frame_rate.den = interval->numerator;
+	kavc_encoder_controls_read(&encoder->controls, session, params);
 
 	/* The stream has to name the matrix that the core will use. */
 	if (kavc_layout_is_rgb(
@@ -79,8 +78,7 @@ static void destroy_core(struct kavc_session *session)
 	kavc_host_stop(&session->host);
 	kavc_encoder_destroy(encoder->core);
 	encoder->core = NULL;
-	kavc_encoder_controls_grab(&encoder->controls, &session->controls,
-				   false);
+	kavc_encoder_controls_grab(&encoder->controls, false);
 }
 
 static int create_core(struct encoder_session *encoder)
@@ -88,8 +86,7 @@ static int create_core(struct encoder_session *encoder)
 	struct kavc_session *session = &encoder->base;
 	int ret;
 
-	kavc_encoder_controls_grab(&encoder->controls, &session->controls,
-				   true);
+	kavc_encoder_controls_grab(&encoder->controls, true);
 	read_params(encoder, &encoder->params);
 	ret = kavc_encoder_create(&session->host, &encoder->params,
 				  &encoder->core, &encoder->error);
@@ -310,16 +307,9 @@ static enum kavc_progress step(struct kavc_session *session)
 }
 
 const struct kavc_role kavc_encoder_role = {
-	.name = "kavc-encoder",
+	.name = "encoder",
 	.session_size = sizeof(struct encoder_session),
-	.sizes = {
-		.min_side = KAVC_ENCODER_MIN_SIDE,
-		.max_side = KAVC_ENCODER_MAX_SIDE,
-		.max_pixels = KAVC_ENCODER_MAX_PIXELS,
-	},
-	.default_size = { 640, 480 },
 	.default_colorspace = KAVC_UNTAGGED_COLORSPACE,
-	.coded_flags = V4L2_FMT_FLAG_ENC_CAP_FRAME_INTERVAL,
 	.init = init,
 	.try_format = kavc_encoder_try_format,
 	.set_format = kavc_encoder_set_format,

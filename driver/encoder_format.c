@@ -6,6 +6,7 @@
 #include "codec/include/encoder.h"
 #include "colour.h"
 #include "encoder_format.h"
+#include "offer.h"
 #include "padding.h"
 #include "queue.h"
 
@@ -25,20 +26,20 @@ static void fit_coded_format(struct kavc_session *session,
 {
 	const struct v4l2_pix_format_mplane *raw =
 		&session->format[KAVC_OUTPUT];
-	const struct kavc_format *format = kavc_format_of(pix);
+	const struct kavc_coding *coding = kavc_coding_of(pix);
 
-	pix->width = ALIGN(raw->width, KAVC_MB_SIZE);
-	pix->height = ALIGN(raw->height, KAVC_MB_SIZE);
+	pix->width = kavc_coding_pad(coding, raw->width);
+	pix->height = kavc_coding_pad(coding, raw->height);
 	kavc_format_fill_coded(pix,
-			       kavc_encoder_max_packet(format->codec,
+			       kavc_encoder_max_packet(coding->codec,
 						       raw->width, raw->height),
 			       kavc_limit_bytes(KAVC_LIMIT_CODED_BUFFER));
 }
 
 static void align_height(struct kavc_session *session,
-			 struct v4l2_pix_format_mplane *pix)
+			 struct v4l2_pix_format_mplane *pix,
+			 const struct kavc_size_limits *limits)
 {
-	const struct kavc_size_limits *limits = &session->sizes;
 	u32 lines = lcm_not_zero(kavc_quirk(session, KAVC_HEIGHT_ALIGNMENT), 2);
 	u32 most = min(limits->max_side, limits->max_pixels / pix->width);
 
@@ -50,6 +51,9 @@ static void align_height(struct kavc_session *session,
 void kavc_encoder_try_format(struct kavc_session *session, enum kavc_side side,
 			     struct v4l2_pix_format_mplane *pix)
 {
+	const struct kavc_size_limits limits =
+		kavc_offer_sizes(session, pix->pixelformat);
+
 	pix->field = V4L2_FIELD_NONE;
 	if (side == KAVC_CAPTURE) {
 		fit_coded_format(session, pix);
@@ -57,8 +61,8 @@ void kavc_encoder_try_format(struct kavc_session *session, enum kavc_side side,
 	}
 
 	/* Not rounded to macroblocks: FFmpeg would read past its frames. */
-	kavc_format_limit_size(pix, &session->sizes);
-	align_height(session, pix);
+	kavc_format_limit_raw_size(pix, &limits);
+	align_height(session, pix, &limits);
 	kavc_format_fill_raw(pix, kavc_quirk(session, KAVC_STRIDE_ALIGNMENT));
 }
 
@@ -111,18 +115,21 @@ int kavc_encoder_get_selection(struct kavc_session *session,
 	}
 }
 
-/* Fits one dimension of a crop, in whole chroma samples, into an even @limit. */
-static void fit_span(s32 *start, u32 *length, u32 limit)
+/* Fits one dimension of a crop, from a whole chroma sample on, into an even @limit. */
+static void fit_span(s32 *start, u32 *length, u32 limit,
+		     const struct kavc_size_limits *sizes)
 {
-	*length =
-		ALIGN_DOWN(clamp_t(u32, *length, KAVC_ENCODER_MIN_SIDE, limit),
-			   2);
+	*length = ALIGN_DOWN(min(max(*length, sizes->min_side), limit),
+			     sizes->step);
 	*start = ALIGN_DOWN(clamp_t(s32, *start, 0, limit - *length), 2);
 }
 
 int kavc_encoder_set_selection(struct kavc_session *session,
 			       struct v4l2_selection *selection)
 {
+	const struct kavc_size_limits sizes =
+		kavc_offer_sizes(session,
+				 session->format[KAVC_OUTPUT].pixelformat);
 	struct v4l2_rect bounds = whole_frame(session);
 	struct v4l2_rect *crop = &selection->r;
 
@@ -132,8 +139,8 @@ int kavc_encoder_set_selection(struct kavc_session *session,
 	if (session->state.output_on)
 		return -EBUSY;
 
-	fit_span(&crop->left, &crop->width, bounds.width);
-	fit_span(&crop->top, &crop->height, bounds.height);
+	fit_span(&crop->left, &crop->width, bounds.width, &sizes);
+	fit_span(&crop->top, &crop->height, bounds.height, &sizes);
 	session->visible = *crop;
 	return 0;
 }
@@ -258,16 +265,16 @@ int kavc_encoder_enum_frameintervals(struct file *file, void *priv,
 				     struct v4l2_frmivalenum *intervals)
 {
 	struct kavc_session *session = kavc_file_session(file);
-	struct v4l2_pix_format_mplane pix = {
-		.width = intervals->width,
-		.height = intervals->height,
-	};
+	struct kavc_size_limits limits;
+	bool offered;
 
-	kavc_format_limit_size(&pix, &session->sizes);
-	if (intervals->index || pix.width != intervals->width ||
-	    pix.height != intervals->height ||
-	    min(pix.width, pix.height) == session->sizes.max_side ||
-	    !kavc_session_offers(session, intervals->pixel_format))
+	mutex_lock(&session->state_lock);
+	limits = kavc_offer_sizes(session, intervals->pixel_format);
+	offered = kavc_offer_has_size(session, intervals->pixel_format,
+				      intervals->width, intervals->height);
+	mutex_unlock(&session->state_lock);
+	if (intervals->index || !offered ||
+	    min(intervals->width, intervals->height) == limits.max_side)
 		return -EINVAL;
 
 	intervals->type = V4L2_FRMIVAL_TYPE_CONTINUOUS;

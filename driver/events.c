@@ -10,9 +10,19 @@
 /* One for each CAPTURE buffer that the client may not have looked at yet. */
 #define PICTURE_QUEUE_DEPTH VIDEO_MAX_FRAME
 
-static bool names_eos(const struct v4l2_event_subscription *subscription)
+/* @subscription may stand for all events. */
+static void note_interest(struct kavc_session *session,
+			  const struct v4l2_event_subscription *subscription,
+			  bool wanted)
 {
-	return subscription->type == V4L2_EVENT_EOS && !subscription->id;
+	bool all = subscription->type == V4L2_EVENT_ALL;
+
+	if (!all && subscription->id)
+		return;
+	if (all || subscription->type == V4L2_EVENT_EOS)
+		session->wants_eos = wanted;
+	if (all || subscription->type == V4L2_EVENT_SOURCE_CHANGE)
+		session->wants_source_change = wanted;
 }
 
 static int subscribe(struct kavc_session *session,
@@ -48,8 +58,8 @@ int kavc_events_subscribe(struct v4l2_fh *fh,
 
 	mutex_lock(&session->state_lock);
 	ret = subscribe(session, subscription);
-	if (!ret && names_eos(subscription))
-		session->wants_eos = true;
+	if (!ret)
+		note_interest(session, subscription, true);
 	mutex_unlock(&session->state_lock);
 	return ret;
 }
@@ -62,8 +72,7 @@ int kavc_events_unsubscribe(struct v4l2_fh *fh,
 
 	mutex_lock(&session->state_lock);
 	ret = v4l2_event_unsubscribe(fh, subscription);
-	if (subscription->type == V4L2_EVENT_ALL || names_eos(subscription))
-		session->wants_eos = false;
+	note_interest(session, subscription, false);
 	mutex_unlock(&session->state_lock);
 	return ret;
 }

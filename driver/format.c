@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Pixel formats. The driver keeps every format in its multi-planar form, and
+ * Raw formats. The driver keeps every format in its multi-planar form, and
  * converts at the edge for clients of the single-planar API.
  */
 #include <linux/kernel.h>
@@ -48,9 +48,9 @@ static const struct kavc_format formats[] = {
 	/* Deprecated, but FFmpeg knows no others. */
 	{ .fourcc = V4L2_PIX_FMT_BGR32, .layout = KAVC_LAYOUT_BGRX },
 	{ .fourcc = V4L2_PIX_FMT_RGB32, .layout = KAVC_LAYOUT_XRGB },
-	{ .fourcc = V4L2_PIX_FMT_H264,
-	  .coded = true,
-	  .codec = KAVC_CODEC_H264 },
+	{ .fourcc = V4L2_PIX_FMT_YUV422P, .layout = KAVC_LAYOUT_I422 },
+	{ .fourcc = V4L2_PIX_FMT_NV16, .layout = KAVC_LAYOUT_NV16 },
+	{ .fourcc = V4L2_PIX_FMT_NV24, .layout = KAVC_LAYOUT_NV24 },
 };
 
 static_assert(ARRAY_SIZE(formats) <= KAVC_MAX_FORMATS);
@@ -58,32 +58,42 @@ static_assert(ARRAY_SIZE(formats) <= KAVC_MAX_FORMATS);
 /* Planes of samples, whether or not they share their memory. */
 static unsigned int plane_count(const struct kavc_format *format)
 {
-	switch (format->layout) {
-	case KAVC_LAYOUT_I420:
-		return 3;
-	case KAVC_LAYOUT_NV12:
-	case KAVC_LAYOUT_NV21:
-		return 2;
-	default:
-		return 1;
-	}
+	return kavc_layout_planes(format->layout);
 }
 
-static u32 plane_height(unsigned int plane, u32 height)
+static u32 plane_height(const struct kavc_format *format, unsigned int plane,
+			u32 height)
 {
-	return plane ? height / 2 : height;
+	return plane && kavc_layout_chroma(format->layout) == KAVC_CHROMA_420 ?
+		       height / 2 :
+		       height;
+}
+
+/* As kavc_decoder_copy_out() has it: as the frame is coded, or with less. */
+static bool takes_chroma(const struct kavc_format *format,
+			 enum kavc_chroma chroma)
+{
+	enum kavc_chroma own = kavc_layout_chroma(format->layout);
+
+	if (kavc_layout_is_rgb(format->layout) ||
+	    format->layout == KAVC_LAYOUT_UYVY)
+		return false;
+	return own == KAVC_CHROMA_420 || own == KAVC_CHROMA_GREY ||
+	       own == (chroma == KAVC_CHROMA_440 ? KAVC_CHROMA_444 : chroma);
 }
 
 static bool is_of_kind(const struct kavc_format *format,
 		       enum kavc_format_kind kind)
 {
+	enum kavc_chroma chroma = kavc_layout_chroma(format->layout);
+
 	switch (kind) {
-	case KAVC_FORMATS_CODED:
-		return format->coded;
-	case KAVC_FORMATS_RAW:
-		return !format->coded;
+	case KAVC_FORMATS_ENCODABLE:
+		return format->layout <= KAVC_LAYOUT_XBGR;
 	case KAVC_FORMATS_420:
-		return !format->coded && plane_count(format) > 1;
+		return chroma == KAVC_CHROMA_420;
+	case KAVC_FORMATS_ANY_CHROMA:
+		return takes_chroma(format, chroma);
 	default:
 		return format->multi_buffer;
 	}
@@ -99,26 +109,38 @@ u32 kavc_formats_of_kind(enum kavc_format_kind kind)
 	return set;
 }
 
+/* Those in which a JPEG frame can be had. */
+u32 kavc_formats_for_chroma(enum kavc_chroma chroma)
+{
+	u32 i, set = 0;
+
+	for (i = 0; i < ARRAY_SIZE(formats); i++)
+		if (takes_chroma(&formats[i], chroma))
+			set |= BIT(i);
+	return set;
+}
+
+bool kavc_fourcc_is_named(u32 fourcc, char *const *names, unsigned int count)
+{
+	const char text[] = { fourcc, fourcc >> 8, fourcc >> 16, fourcc >> 24,
+			      0 };
+
+	while (count--)
+		if (!strcmp(names[count], text))
+			return true;
+	return false;
+}
+
 /* Unknown names are ignored. Without names, all that have one memory plane. */
 u32 kavc_formats_named(char *const *names, unsigned int count)
 {
-	u32 set = 0;
+	u32 i, set = 0;
 
-	if (!count)
-		return ~kavc_formats_of_kind(KAVC_FORMATS_MULTI_BUFFER);
-
-	while (count--) {
-		const u8 *name = (const u8 *)names[count];
-		const struct kavc_format *format;
-
-		if (strlen(names[count]) != 4)
-			continue;
-		format = kavc_format_find(U32_MAX,
-					  v4l2_fourcc(name[0], name[1], name[2],
-						      name[3]));
-		if (format)
-			set |= BIT(format - formats);
-	}
+	for (i = 0; i < ARRAY_SIZE(formats); i++)
+		if (count ? kavc_fourcc_is_named(formats[i].fourcc, names,
+						 count) :
+			    !formats[i].multi_buffer)
+			set |= BIT(i);
 	return set;
 }
 
@@ -130,7 +152,7 @@ u32 kavc_formats_multi_buffer_twins(u32 set)
 
 	for (index = 0; (format = kavc_format_at(set, index)); index++)
 		for (i = 0; i < ARRAY_SIZE(formats); i++)
-			if (formats[i].multi_buffer && !format->coded &&
+			if (formats[i].multi_buffer &&
 			    formats[i].layout == format->layout &&
 			    formats[i].cr_first == format->cr_first)
 				twins |= BIT(i);
@@ -159,16 +181,27 @@ const struct kavc_format *kavc_format_find(u32 set, u32 fourcc)
 	return NULL;
 }
 
-/* Makes the size even. An area that is too large loses height. */
+/* An area that is too large loses height. */
 void kavc_format_limit_size(struct v4l2_pix_format_mplane *pix,
 			    const struct kavc_size_limits *limits)
 {
 	u32 width = clamp(pix->width, limits->min_side, limits->max_side);
 	u32 height = clamp(pix->height, limits->min_side, limits->max_side);
 
-	pix->width = ALIGN(width, 2);
-	pix->height = min(ALIGN(height, 2),
-			  ALIGN_DOWN(limits->max_pixels / pix->width, 2));
+	pix->width = ALIGN(width, limits->step);
+	pix->height =
+		min(ALIGN(height, limits->step),
+		    ALIGN_DOWN(limits->max_pixels / pix->width, limits->step));
+}
+
+/* A raw buffer has whole chroma samples, even for a picture that has not. */
+void kavc_format_limit_raw_size(struct v4l2_pix_format_mplane *pix,
+				const struct kavc_size_limits *limits)
+{
+	struct kavc_size_limits even = *limits;
+
+	even.step = 2;
+	kavc_format_limit_size(pix, &even);
 }
 
 /* V4L2's rule for planes that share their memory. */
@@ -177,9 +210,12 @@ static struct kavc_strides follow_luma(const struct kavc_format *format,
 {
 	struct kavc_strides strides = { { luma } };
 	unsigned int plane, planes = plane_count(format);
+	u32 chroma = luma;
 
+	if (kavc_layout_chroma(format->layout) == KAVC_CHROMA_444)
+		chroma *= 2;
 	for (plane = 1; plane < planes; plane++)
-		strides.plane[plane] = luma / (planes - 1);
+		strides.plane[plane] = chroma / (planes - 1);
 	return strides;
 }
 
@@ -214,7 +250,7 @@ u32 kavc_format_memory_size(const struct kavc_format *format,
 	for (plane = 0; plane < plane_count(format); plane++)
 		if (!format->multi_buffer || plane == memory_plane)
 			size += strides->plane[plane] *
-				plane_height(plane, height);
+				plane_height(format, plane, height);
 	return size;
 }
 
@@ -236,7 +272,7 @@ static u32 choose_stride(u32 asked, u32 least, u32 usual, u32 alignment)
 }
 
 /*
- * Lays out a raw format of a valid size. Wider strides are kept if they can be,
+ * Lays out a raw format of a valid, even size. Wider strides are kept if they can be,
  * and each becomes a multiple of @alignment, unless that is 0.
  */
 void kavc_format_fill_raw(struct v4l2_pix_format_mplane *pix, u32 alignment)
@@ -245,7 +281,7 @@ void kavc_format_fill_raw(struct v4l2_pix_format_mplane *pix, u32 alignment)
 	const struct kavc_strides tight = kavc_format_tight_strides(format,
 								    pix->width);
 	u32 plane, planes = format->multi_buffer ? plane_count(format) : 1;
-	u32 halved = format->layout == KAVC_LAYOUT_I420 ? 2 : 1;
+	u32 halved = plane_count(format) == 3 ? 2 : 1;
 	struct kavc_strides strides;
 
 	strides = follow_luma(format,
@@ -281,7 +317,7 @@ void kavc_format_fill_coded(struct v4l2_pix_format_mplane *pix, u32 min_size,
 }
 
 /*
- * Describes @rect, which has even coordinates within @pix, to the core. Each of
+ * Describes @rect, which has an even corner and lies within @pix, to the core. Each of
  * @memory holds what kavc_format_memory_size() gives for @strides.
  */
 void kavc_format_view(struct kavc_picture *picture,
@@ -307,9 +343,10 @@ void kavc_format_view(struct kavc_picture *picture,
 		if (format->multi_buffer)
 			start = memory[plane];
 		picture->plane[plane] = start + left.plane[plane] +
-					stride * plane_height(plane, rect->top);
+					stride * plane_height(format, plane,
+							      rect->top);
 		picture->stride[plane] = stride;
-		start += stride * plane_height(plane, pix->height);
+		start += stride * plane_height(format, plane, pix->height);
 	}
 
 	if (format->cr_first) {

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The pixel formats, and how a picture lies in a buffer. */
+/* The raw formats, and how a picture lies in a buffer. */
 #ifndef KAVC_DRIVER_FORMAT_H
 #define KAVC_DRIVER_FORMAT_H
 
+#include <linux/align.h>
 #include <linux/sizes.h>
 #include <linux/videodev2.h>
 
@@ -19,18 +20,14 @@
 #define KAVC_MAX_FORMATS 32
 
 /**
- * struct kavc_format - a pixel format
+ * struct kavc_format - a raw format
  * @fourcc: its V4L2 name
- * @coded: it is compressed
- * @codec: what the core calls a coded format
- * @layout: what the core calls a raw format
+ * @layout: the core's
  * @cr_first: the Cr plane comes before the Cb plane
  * @multi_buffer: each plane has memory of its own
  */
 struct kavc_format {
 	u32 fourcc;
-	bool coded;
-	enum kavc_codec codec;
 	enum kavc_layout layout;
 	bool cr_first;
 	bool multi_buffer;
@@ -38,15 +35,15 @@ struct kavc_format {
 
 /**
  * enum kavc_format_kind - the sets that the nodes choose from
- * @KAVC_FORMATS_CODED: compressed
- * @KAVC_FORMATS_RAW: all others
- * @KAVC_FORMATS_420: those that a decoder can write
+ * @KAVC_FORMATS_ENCODABLE: those that an encoder can read
+ * @KAVC_FORMATS_420: those that any decoder can write
+ * @KAVC_FORMATS_ANY_CHROMA: those of kavc_formats_for_chroma(), for any chroma
  * @KAVC_FORMATS_MULTI_BUFFER: those that need the multi-planar API
  */
 enum kavc_format_kind {
-	KAVC_FORMATS_CODED,
-	KAVC_FORMATS_RAW,
+	KAVC_FORMATS_ENCODABLE,
 	KAVC_FORMATS_420,
+	KAVC_FORMATS_ANY_CHROMA,
 	KAVC_FORMATS_MULTI_BUFFER,
 };
 
@@ -55,11 +52,13 @@ enum kavc_format_kind {
  * @min_side: the shortest width or height
  * @max_side: the longest width or height
  * @max_pixels: the largest area
+ * @step: 2 if sides are even, or else 1
  */
 struct kavc_size_limits {
 	u32 min_side;
 	u32 max_side;
 	u32 max_pixels;
+	u32 step;
 };
 
 /* The bytes from line to line, for each plane in the order of memory. */
@@ -68,6 +67,8 @@ struct kavc_strides {
 };
 
 u32 kavc_formats_of_kind(enum kavc_format_kind kind);
+u32 kavc_formats_for_chroma(enum kavc_chroma chroma);
+bool kavc_fourcc_is_named(u32 fourcc, char *const *names, unsigned int count);
 u32 kavc_formats_named(char *const *names, unsigned int count);
 u32 kavc_formats_multi_buffer_twins(u32 set);
 const struct kavc_format *kavc_format_at(u32 set, u32 index);
@@ -82,6 +83,8 @@ kavc_format_of(const struct v4l2_pix_format_mplane *pix)
 
 void kavc_format_limit_size(struct v4l2_pix_format_mplane *pix,
 			    const struct kavc_size_limits *limits);
+void kavc_format_limit_raw_size(struct v4l2_pix_format_mplane *pix,
+				const struct kavc_size_limits *limits);
 void kavc_format_fill_raw(struct v4l2_pix_format_mplane *pix, u32 alignment);
 void kavc_format_fill_coded(struct v4l2_pix_format_mplane *pix, u32 min_size,
 			    u32 max_size);

@@ -10,6 +10,7 @@
 #include "events.h"
 #include "import.h"
 #include "ioctl.h"
+#include "offer.h"
 #include "queue.h"
 #include "refusal.h"
 #include "session.h"
@@ -26,43 +27,6 @@ static int querycap(struct file *file, void *priv, struct v4l2_capability *cap)
 {
 	strscpy(cap->driver, KAVC_DRIVER_NAME, sizeof(cap->driver));
 	strscpy(cap->card, video_devdata(file)->name, sizeof(cap->card));
-	return 0;
-}
-
-static int enum_fmt(struct file *file, void *priv, struct v4l2_fmtdesc *desc)
-{
-	struct kavc_session *session = kavc_file_session(file);
-	u32 set = kavc_session_formats(session, kavc_side_of(desc->type));
-	const struct kavc_format *format = kavc_format_at(set, desc->index);
-
-	if (!format)
-		return -EINVAL;
-
-	desc->pixelformat = format->fourcc;
-	if (format->coded)
-		desc->flags = session->role->coded_flags;
-	return 0;
-}
-
-static int enum_framesizes(struct file *file, void *priv,
-			   struct v4l2_frmsizeenum *sizes)
-{
-	struct kavc_session *session = kavc_file_session(file);
-	const struct kavc_size_limits *limits = &session->sizes;
-
-	if (sizes->index || !kavc_session_offers(session, sizes->pixel_format))
-		return -EINVAL;
-
-	/* GStreamer holds the visible size against these, so not whole MBs. */
-	sizes->type = V4L2_FRMSIZE_TYPE_STEPWISE;
-	sizes->stepwise = (struct v4l2_frmsize_stepwise){
-		.min_width = limits->min_side,
-		.max_width = limits->max_side,
-		.step_width = 2,
-		.min_height = limits->min_side,
-		.max_height = limits->max_side,
-		.step_height = 2,
-	};
 	return 0;
 }
 
@@ -98,11 +62,12 @@ static int g_fmt(struct file *file, void *priv, struct v4l2_format *f)
 static bool is_colour_probe(const struct kavc_session *session,
 			    const struct v4l2_pix_format_mplane *pix)
 {
-	const struct kavc_size_limits *limits = &session->sizes;
+	const struct kavc_size_limits limits =
+		kavc_offer_sizes(session, pix->pixelformat);
 
 	return pix->width == pix->height &&
-	       (pix->width == limits->min_side ||
-		pix->width == limits->max_side) &&
+	       (pix->width == limits.min_side ||
+		pix->width == limits.max_side) &&
 	       pix->field == V4L2_FIELD_ANY && !pix->plane_fmt[0].sizeimage;
 }
 
@@ -110,19 +75,21 @@ static int try_fmt(struct file *file, void *priv, struct v4l2_format *f)
 {
 	struct kavc_session *session = kavc_file_session(file);
 	struct v4l2_pix_format_mplane pix;
+	int ret = 0;
 
 	if (!is_queue_type(session, f->type))
 		return -EINVAL;
 
 	kavc_format_import(&pix, f);
-	if (is_colour_probe(session, &pix) && !kavc_is_strict(session))
-		return -EINVAL;
-
 	mutex_lock(&session->state_lock);
-	kavc_session_try_format(session, kavc_side_of(f->type), &pix);
+	if (is_colour_probe(session, &pix) && !kavc_is_strict(session)) {
+		ret = -EINVAL;
+	} else {
+		kavc_session_try_format(session, kavc_side_of(f->type), &pix);
+		kavc_format_export(f, &pix);
+	}
 	mutex_unlock(&session->state_lock);
-	kavc_format_export(f, &pix);
-	return 0;
+	return ret;
 }
 
 /*
@@ -362,9 +329,9 @@ static int log_status(struct file *file, void *priv)
 
 static const struct v4l2_ioctl_ops ioctl_ops = {
 	.vidioc_querycap = querycap,
-	.vidioc_enum_fmt_vid_out = enum_fmt,
-	.vidioc_enum_fmt_vid_cap = enum_fmt,
-	.vidioc_enum_framesizes = enum_framesizes,
+	.vidioc_enum_fmt_vid_out = kavc_offer_enum_fmt,
+	.vidioc_enum_fmt_vid_cap = kavc_offer_enum_fmt,
+	.vidioc_enum_framesizes = kavc_offer_enum_framesizes,
 	.vidioc_enum_frameintervals = kavc_encoder_enum_frameintervals,
 
 	.vidioc_g_fmt_vid_out = g_fmt,
@@ -405,17 +372,22 @@ static const struct v4l2_ioctl_ops ioctl_ops = {
 };
 
 /* Gives a node that is not yet registered the ioctls of its role. */
-void kavc_ioctl_attach(struct video_device *vdev, const struct kavc_role *role)
+void kavc_ioctl_attach(const struct kavc_node *node)
 {
+	struct video_device *vdev = node->vdev;
+
 	vdev->ioctl_ops = &ioctl_ops;
-	if (role->decoding) {
+	if (node->role->decoding) {
 		v4l2_disable_ioctl(vdev, VIDIOC_ENCODER_CMD);
 		v4l2_disable_ioctl(vdev, VIDIOC_TRY_ENCODER_CMD);
-		v4l2_disable_ioctl(vdev, VIDIOC_ENUM_FRAMEINTERVALS);
-		v4l2_disable_ioctl(vdev, VIDIOC_G_PARM);
-		v4l2_disable_ioctl(vdev, VIDIOC_S_PARM);
 	} else {
 		v4l2_disable_ioctl(vdev, VIDIOC_DECODER_CMD);
 		v4l2_disable_ioctl(vdev, VIDIOC_TRY_DECODER_CMD);
+	}
+	if (node->role->decoding ||
+	    !(node->pair->stateful || node->device->jpeg_s_parm)) {
+		v4l2_disable_ioctl(vdev, VIDIOC_ENUM_FRAMEINTERVALS);
+		v4l2_disable_ioctl(vdev, VIDIOC_G_PARM);
+		v4l2_disable_ioctl(vdev, VIDIOC_S_PARM);
 	}
 }

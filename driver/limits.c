@@ -120,9 +120,9 @@ struct kavc_size_limits kavc_limits_narrow(struct kavc_size_limits sizes)
 {
 	sizes.max_pixels = min(sizes.max_pixels, kavc_limit(KAVC_LIMIT_PIXELS));
 	/* The widest picture still has the least height. */
-	sizes.max_side = ALIGN_DOWN(min3(sizes.max_side,
-					 kavc_limit(KAVC_LIMIT_SIDE),
-					 sizes.max_pixels / sizes.min_side),
-				    2);
+	sizes.max_side =
+		ALIGN_DOWN(min3(sizes.max_side, kavc_limit(KAVC_LIMIT_SIDE),
+				sizes.max_pixels / ALIGN(sizes.min_side, 2)),
+			   2);
 	return sizes;
 }

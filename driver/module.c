@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The module: its parameters, its device and the two nodes. */
+/* The module: its parameters, its device and the nodes. */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <linux/cpumask.h>
@@ -21,6 +21,19 @@ MODULE_PARM_DESC(encoder_nr, "N of the encoder's /dev/videoN (default: any)");
 static int decoder_nr = -1;
 module_param(decoder_nr, int, 0444);
 MODULE_PARM_DESC(decoder_nr, "N of the decoder's /dev/videoN (default: any)");
+
+static int jpeg_encoder_nr = -1;
+module_param(jpeg_encoder_nr, int, 0444);
+MODULE_PARM_DESC(jpeg_encoder_nr, "N of the JPEG encoder's /dev/videoN");
+
+static int jpeg_decoder_nr = -1;
+module_param(jpeg_decoder_nr, int, 0444);
+MODULE_PARM_DESC(jpeg_decoder_nr, "N of the JPEG decoder's /dev/videoN");
+
+static bool jpeg_s_parm;
+module_param(jpeg_s_parm, bool, 0444);
+MODULE_PARM_DESC(jpeg_s_parm,
+		 "the JPEG encoder takes S_PARM, for ustreamer (default: no)");
 
 static bool multiplanar = true;
 module_param(multiplanar, bool, 0444);
@@ -45,6 +58,17 @@ static unsigned int threads;
 module_param(threads, uint, 0444);
 MODULE_PARM_DESC(threads, "most workers per session (default: one per CPU)");
 
+static const struct node_plan {
+	const struct kavc_pair *pair;
+	const struct kavc_role *role;
+	const int *number;
+} plans[KAVC_MAX_NODES] __initconst = {
+	{ &kavc_video_pair, &kavc_encoder_role, &encoder_nr },
+	{ &kavc_video_pair, &kavc_decoder_role, &decoder_nr },
+	{ &kavc_jpeg_pair, &kavc_encoder_role, &jpeg_encoder_nr },
+	{ &kavc_jpeg_pair, &kavc_decoder_role, &jpeg_decoder_nr },
+};
+
 static struct platform_device *parent;
 static struct kavc_device kavc;
 
@@ -66,23 +90,15 @@ static int __init choose_cpu(struct kavc_device *device)
 
 static int __init choose_formats(struct kavc_device *device)
 {
-	u32 raw = kavc_formats_named(formats, format_count) &
-		  kavc_formats_of_kind(KAVC_FORMATS_RAW);
+	u32 raw = kavc_formats_named(formats, format_count);
 
 	if (!multiplanar)
 		raw &= ~kavc_formats_of_kind(KAVC_FORMATS_MULTI_BUFFER);
 	if (!(raw & kavc_formats_of_kind(KAVC_FORMATS_420))) {
-		pr_err("formats= names no format that both nodes support\n");
+		pr_err("formats= names no format that all nodes support\n");
 		return -EINVAL;
 	}
 	device->raw_formats = raw;
-
-	device->coded_formats = kavc_formats_named(codecs, codec_count) &
-				kavc_formats_of_kind(KAVC_FORMATS_CODED);
-	if (!device->coded_formats) {
-		pr_err("codecs= names no format that is supported\n");
-		return -EINVAL;
-	}
 	return 0;
 }
 
@@ -98,6 +114,7 @@ static int __init read_parameters(struct kavc_device *device)
 					 kavc_limit(KAVC_LIMIT_WORKERS),
 					 (u32)KAVC_MAX_THREADS);
 	device->multiplanar = multiplanar;
+	device->jpeg_s_parm = jpeg_s_parm;
 	return choose_formats(device) ?: choose_cpu(device);
 }
 
@@ -118,20 +135,18 @@ static int __init register_entities(struct kavc_node *node)
 	return ret;
 }
 
-static int __init add_video_node(struct kavc_device *device,
-				 struct kavc_node *node,
-				 const struct kavc_role *role, int number)
+static int __init add_video_node(struct kavc_node *node, int number)
 {
 	struct video_device *vdev = video_device_alloc();
+	struct kavc_device *device = node->device;
 	int ret;
 
 	if (!vdev)
 		return -ENOMEM;
 
-	*node = (struct kavc_node){ .device = device,
-				    .role = role,
-				    .vdev = vdev };
-	strscpy(vdev->name, role->name, sizeof(vdev->name));
+	node->vdev = vdev;
+	snprintf(vdev->name, sizeof(vdev->name), "%s-%s", node->pair->prefix,
+		 node->role->name);
 	vdev->v4l2_dev = &device->v4l2_dev;
 	vdev->vfl_dir = VFL_DIR_M2M;
 	vdev->fops = &kavc_file_ops;
@@ -139,7 +154,7 @@ static int __init add_video_node(struct kavc_device *device,
 	vdev->device_caps = V4L2_CAP_STREAMING;
 	vdev->device_caps |= device->multiplanar ? V4L2_CAP_VIDEO_M2M_MPLANE :
 						   V4L2_CAP_VIDEO_M2M;
-	kavc_ioctl_attach(vdev, role);
+	kavc_ioctl_attach(node);
 	video_set_drvdata(vdev, node);
 
 	ret = video_register_device(vdev, VFL_TYPE_VIDEO, number);
@@ -154,11 +169,45 @@ static int __init add_video_node(struct kavc_device *device,
 	return ret;
 }
 
-static void remove_video_node(struct kavc_node *node)
+static int __init add_video_nodes(struct kavc_device *device)
 {
-	v4l2_m2m_unregister_media_controller(node->topology);
-	v4l2_m2m_release(node->topology);
-	video_unregister_device(node->vdev);
+	const struct node_plan *plan;
+
+	for (plan = plans; plan < plans + ARRAY_SIZE(plans); plan++) {
+		struct kavc_node *node = &device->nodes[device->node_count];
+		int ret;
+
+		*node = (struct kavc_node){
+			.device = device,
+			.role = plan->role,
+			.pair = plan->pair,
+			.codings = kavc_codings_offered(plan->pair, codecs,
+							codec_count),
+		};
+		if (!node->codings)
+			continue;
+
+		ret = add_video_node(node, *plan->number);
+		if (ret)
+			return ret;
+		device->node_count++;
+	}
+	if (device->node_count)
+		return 0;
+
+	pr_err("codecs= names no format that is supported\n");
+	return -EINVAL;
+}
+
+static void remove_video_nodes(struct kavc_device *device)
+{
+	while (device->node_count) {
+		struct kavc_node *node = &device->nodes[--device->node_count];
+
+		v4l2_m2m_unregister_media_controller(node->topology);
+		v4l2_m2m_release(node->topology);
+		video_unregister_device(node->vdev);
+	}
 }
 
 #ifdef CONFIG_MEDIA_CONTROLLER
@@ -189,25 +238,13 @@ static int __init register_device(struct kavc_device *device)
 		return ret;
 
 	init_media_device(device);
-	ret = add_video_node(device, &device->encoder, &kavc_encoder_role,
-			     encoder_nr);
-	if (ret)
-		goto unregister_v4l2;
-
-	ret = add_video_node(device, &device->decoder, &kavc_decoder_role,
-			     decoder_nr);
-	if (ret)
-		goto unregister_encoder;
-
-	if (IS_ENABLED(CONFIG_MEDIA_CONTROLLER))
+	ret = add_video_nodes(device);
+	if (!ret && IS_ENABLED(CONFIG_MEDIA_CONTROLLER))
 		ret = media_device_register(&device->media_dev);
 	if (!ret)
 		return 0;
 
-	remove_video_node(&device->decoder);
-unregister_encoder:
-	remove_video_node(&device->encoder);
-unregister_v4l2:
+	remove_video_nodes(device);
 	v4l2_device_unregister(&device->v4l2_dev);
 	media_device_cleanup(&device->media_dev);
 	return ret;
@@ -238,6 +275,17 @@ static void destroy_workqueues(struct kavc_device *device)
 	destroy_workqueue(device->worker_queue);
 }
 
+static void __init announce(const struct kavc_device *device)
+{
+	unsigned int i;
+
+	for (i = 0; i < device->node_count; i++)
+		pr_info("%s is %s\n", device->nodes[i].vdev->name,
+			video_device_node_name(device->nodes[i].vdev));
+	pr_info("cpu=%s, threads=%u\n", kavc_cpu_names[device->cpu],
+		device->threads);
+}
+
 /*
  * The parent has no driver that could be unbound, and an open file pins the
  * module: the device outlives every session.
@@ -265,10 +313,7 @@ static int __init kavc_init(void)
 	if (ret)
 		goto unregister_parent;
 
-	pr_info("encoder %s, decoder %s, cpu=%s, threads=%u\n",
-		video_device_node_name(kavc.encoder.vdev),
-		video_device_node_name(kavc.decoder.vdev),
-		kavc_cpu_names[kavc.cpu], kavc.threads);
+	announce(&kavc);
 	return 0;
 
 unregister_parent:
@@ -282,8 +327,7 @@ module_init(kavc_init);
 
 static void __exit kavc_exit(void)
 {
-	remove_video_node(&kavc.decoder);
-	remove_video_node(&kavc.encoder);
+	remove_video_nodes(&kavc);
 	media_device_unregister(&kavc.media_dev);
 	v4l2_device_unregister(&kavc.v4l2_dev);
 	media_device_cleanup(&kavc.media_dev);
@@ -295,6 +339,6 @@ static void __exit kavc_exit(void)
 }
 module_exit(kavc_exit);
 
-MODULE_DESCRIPTION("V4L2 mem2mem H.264 encoder and decoder in software");
+MODULE_DESCRIPTION("V4L2 mem2mem video and JPEG codecs in software");
 MODULE_LICENSE("GPL");
 MODULE_VERSION(KAVC_VERSION);

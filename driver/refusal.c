@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A refusal is one rate-limited line in the log, and the failure control. */
+#include "offer.h"
 #include "refusal.h"
 #include "uapi/kavc.h"
 
@@ -42,7 +43,9 @@ int kavc_refusal_of_session(const struct kavc_device *device)
 static enum kavc_limit limit_of_size(const struct kavc_session *session,
 				     u32 width, u32 height)
 {
-	const struct kavc_size_limits *possible = &session->role->sizes;
+	const struct kavc_size_limits *possible =
+		&kavc_offer_direction(session, kavc_offer_coding(session))
+			 ->sizes;
 	u64 pixels = (u64)width * height;
 	u32 side = max(width, height);
 
@@ -50,8 +53,8 @@ static enum kavc_limit limit_of_size(const struct kavc_session *session,
 		return KAVC_NO_LIMIT;
 	if (side > kavc_limit(KAVC_LIMIT_SIDE))
 		return KAVC_LIMIT_SIDE;
-	return pixels > session->sizes.max_pixels ? KAVC_LIMIT_PIXELS :
-						    KAVC_NO_LIMIT;
+	return pixels > kavc_limit(KAVC_LIMIT_PIXELS) ? KAVC_LIMIT_PIXELS :
+							KAVC_NO_LIMIT;
 }
 
 /* S_FMT may not fail for a size, so this only says why it makes one smaller. */

@@ -8,6 +8,7 @@
 #include "colour.h"
 #include "compat.h"
 #include "events.h"
+#include "offer.h"
 #include "planes.h"
 #include "queue.h"
 #include "refusal.h"
@@ -65,44 +66,15 @@ int kavc_session_command(struct kavc_session *session, bool stop, u32 flags)
 	return ret;
 }
 
-/* The set of formats on offer for a queue, which is never empty. */
-u32 kavc_session_formats(const struct kavc_session *session,
-			 enum kavc_side side)
-{
-	const struct kavc_device *device = session->device;
-	u32 multi_buffer = kavc_quirk(session, KAVC_MULTI_BUFFER);
-	u32 set = device->raw_formats;
-
-	if (side != kavc_raw_side(session))
-		return device->coded_formats;
-
-	if (session->role->decoding)
-		set &= kavc_formats_of_kind(KAVC_FORMATS_420);
-	if (!device->multiplanar || multi_buffer == V4L2_KAVC_MULTI_BUFFER_OFF)
-		return set;
-	return kavc_formats_multi_buffer_twins(set) |
-	       (multi_buffer == V4L2_KAVC_MULTI_BUFFER_ALSO ? set : 0);
-}
-
-/* Replaces one that is not on offer with the default. */
-void kavc_session_choose_pixelformat(const struct kavc_session *session,
-				     enum kavc_side side,
-				     struct v4l2_pix_format_mplane *pix)
-{
-	u32 set = kavc_session_formats(session, side);
-
-	if (!kavc_format_find(set, pix->pixelformat))
-		pix->pixelformat = kavc_format_at(set, 0)->fourcc;
-}
-
 void kavc_session_try_format(struct kavc_session *session, enum kavc_side side,
 			     struct v4l2_pix_format_mplane *pix)
 {
-	kavc_session_choose_pixelformat(session, side, pix);
+	kavc_offer_choose(session, side, pix);
 	if (side == KAVC_CAPTURE && pix->colorspace == V4L2_COLORSPACE_DEFAULT)
 		kavc_colour_copy(pix, &session->format[KAVC_OUTPUT]);
 	kavc_colour_validate(pix, session->role->default_colorspace);
 	session->role->try_format(session, side, pix);
+	kavc_offer_fix_colours(session, side, pix);
 }
 
 static enum kavc_progress send_last(struct kavc_session *session)
@@ -249,10 +221,7 @@ static void wake_client(struct kavc_host *host)
 static void set_default_format(struct kavc_session *session,
 			       enum kavc_side side)
 {
-	struct v4l2_pix_format_mplane pix = {
-		.width = session->role->default_size.width,
-		.height = session->role->default_size.height,
-	};
+	struct v4l2_pix_format_mplane pix = session->format[side];
 
 	mutex_lock(&session->state_lock);
 	kavc_session_try_format(session, side, &pix);
@@ -288,8 +257,8 @@ static int kavc_open(struct file *file)
 	}
 
 	session->device = node->device;
+	session->node = node;
 	session->role = node->role;
-	session->sizes = kavc_limits_narrow(node->role->sizes);
 	session->state.decoding = node->role->decoding;
 	mutex_init(&session->queue_lock);
 	init_rwsem(&session->allocating[KAVC_OUTPUT]);
@@ -308,6 +277,9 @@ static int kavc_open(struct file *file)
 		return ret;
 	}
 
+	/* What the raw side offers depends on the coded format. */
+	session->format[kavc_other_side(kavc_raw_side(session))].pixelformat =
+		kavc_coding_at(node->codings, 0)->fourcc;
 	set_default_format(session, KAVC_OUTPUT);
 	set_default_format(session, KAVC_CAPTURE);
 	kavc_status_open(session);

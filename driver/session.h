@@ -33,14 +33,12 @@ struct kavc_stamp {
 
 /**
  * struct kavc_role - what makes a session an encoder or a decoder
- * @name: of the node
+ * @name: ends that of the node
  * @decoding: OUTPUT is the coded side
  * @session_size: of the structure that begins with the &struct kavc_session
- * @sizes: those of the pictures that its core can take
- * @default_size: of a new session
  * @default_colorspace: for a client that names none
- * @coded_flags: as in &struct v4l2_fmtdesc
- * @init: sets up the role's own members, and adds its controls
+ * @init: sets up the role's own members and the size of the first OUTPUT format,
+ *	and adds its controls
  * @try_format: adjusts a format whose pixelformat and colours are valid
  * @set_format: takes up an adjusted format, or refuses with an errno
  * @get_selection: as VIDIOC_G_SELECTION
@@ -59,10 +57,7 @@ struct kavc_role {
 	const char *name;
 	bool decoding;
 	size_t session_size;
-	struct kavc_size_limits sizes;
-	struct v4l2_area default_size;
 	u32 default_colorspace;
-	u32 coded_flags;
 
 	void (*init)(struct kavc_session *session);
 	void (*try_format)(struct kavc_session *session, enum kavc_side side,
@@ -92,8 +87,8 @@ extern const struct kavc_role kavc_decoder_role;
  * struct kavc_session - one open file
  * @fh: the V4L2 file handle
  * @device: the module's device
- * @role: encoder or decoder
- * @sizes: those of the role's that the limits allow
+ * @node: the one that was opened
+ * @role: that node's
  * @budget: the memory that it holds
  * @controls: the controls, with their own lock
  * @host: memory and workers for the core
@@ -112,9 +107,12 @@ extern const struct kavc_role kavc_decoder_role;
  * @format: the format of each queue
  * @visible: the part of a raw buffer that holds the picture
  * @coded: a decoder's coded size, which its raw buffers may exceed
+ * @follows_stream: a decoder's formats are those of a header
+ * @chroma: that header's
  * @interval: an encoder's seconds per frame on each queue
  * @last_poll: when poll() last looked, in jiffies
  * @wants_eos: the client has subscribed to that event
+ * @wants_source_change: and to that one
  * @capture_run: how often CAPTURE has been started
  * @last_undequeued: the LAST buffers that are done, and not yet dequeued
  * @sequence: the number of the next buffer that each queue returns
@@ -129,8 +127,8 @@ extern const struct kavc_role kavc_decoder_role;
 struct kavc_session {
 	struct v4l2_fh fh;
 	struct kavc_device *device;
+	const struct kavc_node *node;
 	const struct kavc_role *role;
-	struct kavc_size_limits sizes;
 	struct kavc_budget budget;
 	struct kavc_controls controls;
 	struct kavc_host host;
@@ -147,9 +145,12 @@ struct kavc_session {
 	struct v4l2_pix_format_mplane format[KAVC_SIDES];
 	struct v4l2_rect visible;
 	struct v4l2_area coded;
+	bool follows_stream;
+	enum kavc_chroma chroma;
 	struct v4l2_fract interval[KAVC_SIDES];
 	unsigned long last_poll;
 	bool wants_eos;
+	bool wants_source_change;
 	u32 capture_run;
 	u32 last_undequeued;
 	u32 sequence[KAVC_SIDES];
@@ -200,19 +201,9 @@ static inline enum kavc_side kavc_raw_side(const struct kavc_session *session)
 	return session->role->decoding ? KAVC_CAPTURE : KAVC_OUTPUT;
 }
 
-u32 kavc_session_formats(const struct kavc_session *session,
-			 enum kavc_side side);
-void kavc_session_choose_pixelformat(const struct kavc_session *session,
-				     enum kavc_side side,
-				     struct v4l2_pix_format_mplane *pix);
-
-static inline bool kavc_session_offers(const struct kavc_session *session,
-				       u32 fourcc)
+static inline bool kavc_is_stateful(const struct kavc_session *session)
 {
-	return kavc_format_find(kavc_session_formats(session, KAVC_OUTPUT) |
-					kavc_session_formats(session,
-							     KAVC_CAPTURE),
-				fourcc);
+	return session->node->pair->stateful;
 }
 
 /* These need the state lock. */

@@ -151,6 +151,9 @@ void kavc_state_apply(struct kavc_state *state, enum kavc_input input)
 		if (state->drain != KAVC_DRAIN_FEEDING)
 			end_drain(state);
 		break;
+	case KAVC_CORE_EXPECTED:
+		state->header_seen = true;
+		break;
 	case KAVC_CORE_SAME_SIZE:
 	case KAVC_CORE_NEW_SIZE:
 		core_header(state, input == KAVC_CORE_NEW_SIZE);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Drain, seek and source change, for both nodes. This only keeps the state;
+ * Drain, seek and source change, for all nodes. This only keeps the state;
  * whoever reports an input also does the work that goes with it.
  */
 #ifndef KAVC_DRIVER_STATE_H
@@ -51,6 +51,7 @@ enum kavc_drain {
  * @KAVC_CORE_FLUSHING: the core has been told to drain
  * @KAVC_CORE_DRAINED: it has
  * @KAVC_CORE_ENDED: it has drained by itself, at a mark in the stream
+ * @KAVC_CORE_EXPECTED: a header needs no source change, even as the first
  * @KAVC_CORE_SAME_SIZE: a header confirms the size on CAPTURE
  * @KAVC_CORE_NEW_SIZE: a header changes it
  * @KAVC_CORE_FAILED: the core cannot go on
@@ -67,6 +68,7 @@ enum kavc_input {
 	KAVC_CORE_FLUSHING,
 	KAVC_CORE_DRAINED,
 	KAVC_CORE_ENDED,
+	KAVC_CORE_EXPECTED,
 	KAVC_CORE_SAME_SIZE,
 	KAVC_CORE_NEW_SIZE,
 	KAVC_CORE_FAILED,

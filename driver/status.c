@@ -104,7 +104,7 @@ static void describe(struct kavc_session *session, struct seq_file *page)
 
 	mutex_lock(&session->state_lock);
 	say(page, "client: %s", status->name);
-	say(page, "node: %s", session->role->name);
+	say(page, "node: %s", session->node->vdev->name);
 	say(page, "phase: %s", phase_names[session->state.phase]);
 	say(page, "drain: %s", drain_names[session->state.drain]);
 	describe_queue(session, KAVC_OUTPUT, page);

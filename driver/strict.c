@@ -62,7 +62,7 @@ void kavc_strict_allocate(struct kavc_session *session, const char *call,
 			session,
 			"%s before S_FMT has chosen the raw format on OUTPUT",
 			call);
-	else if (side != raw)
+	else if (side != raw || !kavc_is_stateful(session))
 		return;
 	else if (decoding && !vb2_is_busy(kavc_queue(session, KAVC_OUTPUT)))
 		kavc_breach(session, "%s on CAPTURE before OUTPUT has buffers",
@@ -114,7 +114,8 @@ void kavc_strict_stream_on(struct kavc_session *session, enum kavc_side side)
 	if (session->role->decoding) {
 		if (side == KAVC_CAPTURE)
 			check_resumption(session, "STREAMON");
-	} else if (side == KAVC_OUTPUT && !session->conduct.interval_set) {
+	} else if (side == KAVC_OUTPUT && kavc_is_stateful(session) &&
+		   !session->conduct.interval_set) {
 		kavc_breach(
 			session,
 			"STREAMON before S_PARM has set the frame interval on OUTPUT");

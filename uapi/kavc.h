@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
 /*
- * kavc's private controls and event. All else is standard V4L2; the encoder's
- * parameters that have a standard home are these (V4L2_CID_MPEG_VIDEO_*):
+ * kavc's private controls and event. All else is standard V4L2; the video
+ * encoder's parameters that have a standard home are these
+ * (V4L2_CID_MPEG_VIDEO_*). One that names a format holds for that alone.
  *
  *   rate mode       FRAME_RC_ENABLE: 0 for constant QP, 1 for BITRATE_MODE,
  *                   which is VBR, CBR or CQ
@@ -9,24 +10,31 @@
  *   quality         CONSTANT_QUALITY; see V4L2_KAVC_CRF_OF_QUALITY()
  *   VBV buffer      H264_CPB_SIZE, or else VBV_SIZE, in units of 1024 bytes
  *   frame skipping  FRAME_SKIP_MODE: BUF_LIMIT
- *   constant QP     H264_I_FRAME_QP, H264_P_FRAME_QP, H264_B_FRAME_QP
- *   QP bounds       H264_MIN_QP, H264_MAX_QP
+ *   constant QP     H264_I_FRAME_QP, H264_P_FRAME_QP, H264_B_FRAME_QP; the
+ *                   first two also as H263_ and MPEG4_
+ *   QP bounds       H264_MIN_QP, H264_MAX_QP; also as H263_ and MPEG4_
  *   key frames      GOP_SIZE (0: no limit), which H264_I_PERIOD overrides
  *                   unless it is 0; FORCE_KEY_FRAME for the next buffer queued
  *   intra refresh   INTRA_REFRESH_PERIOD, or else CYCLIC_INTRA_REFRESH_MB
  *   B pictures      B_FRAMES, whatever the preset
  *   references      REF_NUMBER_FOR_PFRAMES (0: the preset's)
- *   profile         H264_PROFILE; a tool that it lacks is off
+ *   profile         H264_PROFILE; a tool that it lacks is off. MPEG4_PROFILE
+ *                   and MPEG2_PROFILE have one item each.
  *   tools           H264_ENTROPY_MODE, H264_8X8_TRANSFORM
  *   slices          MULTI_SLICE_MODE with MULTI_SLICE_MAX_BYTES and _MAX_MB;
  *                   the latter holds in both modes
- *   level           H264_LEVEL, as a lower bound on the level declared
+ *   level           H264_LEVEL, MPEG4_LEVEL or MPEG2_LEVEL, as a lower bound
+ *                   on the level declared
  *   headers         REPEAT_SEQ_HEADER, alias PREPEND_SPSPPS_TO_IDR;
  *                   AU_DELIMITER
  *   sample aspect   H264_VUI_SAR_ENABLE with H264_VUI_SAR_IDC; for _EXTENDED
  *                   also H264_VUI_EXT_SAR_WIDTH and H264_VUI_EXT_SAR_HEIGHT
  *   frame rate      VIDIOC_S_PARM on OUTPUT
  *   size, colour    VIDIOC_S_FMT and the CROP selection on OUTPUT
+ *
+ * The JPEG encoder has V4L2_CID_JPEG_COMPRESSION_QUALITY and _RESTART_INTERVAL.
+ * A BITRATE other than 0 takes the place of the quality, and BITRATE_PEAK bounds
+ * either.
  *
  * A node's defaults suit live V4L2 clients. To get the bytes that the core
  * gives in a process, set every parameter.
@@ -43,7 +51,7 @@
 /* Well clear of the ranges that v4l2-controls.h has handed out. */
 #define V4L2_CID_USER_KAVC_BASE (V4L2_CID_USER_BASE + 0x1f00)
 
-/* Both nodes. The first two are read when the stream starts. */
+/* All nodes. The first two are read when the stream starts. */
 
 /* Integer: the session's workers, at most the module's "threads". */
 #define V4L2_CID_KAVC_THREADS (V4L2_CID_USER_KAVC_BASE + 0)
@@ -76,11 +84,17 @@ enum v4l2_kavc_cpu {
 #define V4L2_CID_KAVC_COLOUR_FULL_RANGE (V4L2_CID_USER_KAVC_BASE + 6)
 #define V4L2_KAVC_FROM_FORMAT (-1)
 
-/* The encoder. */
+/* The video encoder. The JPEG encoder has the preset and the VBV buffer too. */
 
 /* Between CONSTANT_QUALITY, 1 to 100, and the CRF, 51 to 0. */
 #define V4L2_KAVC_CRF_OF_QUALITY(quality) (((100 - (quality)) * 51 + 49) / 99)
 #define V4L2_KAVC_QUALITY_OF_CRF(crf) (100 - (99 * (crf) + 25) / 51)
+
+/* The same for quantisers of 31 to 1, whose low ones are further apart. */
+#define V4L2_KAVC_LINEAR_CRF_OF_QUALITY(quality)                               \
+	(1 +                                                                   \
+	 ((100 - (quality)) * (100 - (quality)) * (100 - (quality)) + 16171) / \
+		 32343)
 
 /* Menu: a trade of time against bits. */
 #define V4L2_CID_KAVC_PRESET (V4L2_CID_USER_KAVC_BASE + 16)
@@ -131,24 +145,56 @@ enum v4l2_kavc_preset {
 /* Integer: the VBV buffer in bits. Unless 0, it overrides H264_CPB_SIZE. */
 #define V4L2_CID_KAVC_VBV_BITS (V4L2_CID_USER_KAVC_BASE + 24)
 
+/* Boolean: Annex F of H.263, which is four vectors and overlapped prediction. */
+#define V4L2_CID_KAVC_H263_ADVANCED_PREDICTION (V4L2_CID_USER_KAVC_BASE + 25)
+
+/* Integer, 0 or 1, or V4L2_KAVC_FROM_PRESET to leave it to the partitions. */
+#define V4L2_CID_KAVC_MPEG4_FOUR_VECTORS (V4L2_CID_USER_KAVC_BASE + 26)
+
+/* Integers, 1 to 31: as the standard controls of the other formats. */
+#define V4L2_CID_KAVC_MPEG2_I_FRAME_QP (V4L2_CID_USER_KAVC_BASE + 64)
+#define V4L2_CID_KAVC_MPEG2_P_FRAME_QP (V4L2_CID_USER_KAVC_BASE + 65)
+#define V4L2_CID_KAVC_MPEG2_B_FRAME_QP (V4L2_CID_USER_KAVC_BASE + 66)
+#define V4L2_CID_KAVC_MPEG2_MIN_QP (V4L2_CID_USER_KAVC_BASE + 67)
+#define V4L2_CID_KAVC_MPEG2_MAX_QP (V4L2_CID_USER_KAVC_BASE + 68)
+
+/* The JPEG encoder. */
+
+/* Boolean: each picture has Huffman tables of its own, not the standard's. */
+#define V4L2_CID_KAVC_JPEG_OPTIMISE_HUFFMAN (V4L2_CID_USER_KAVC_BASE + 27)
+
 /*
- * The decoder; all are read-only. The stream's properties, colour among them,
- * are valid from the first V4L2_EVENT_SOURCE_CHANGE on.
+ * The decoders; all but the last are read-only. The stream's properties, colour
+ * among them, are valid from the first V4L2_EVENT_SOURCE_CHANGE on. JPEG's chroma
+ * is in V4L2_CID_JPEG_CHROMA_SUBSAMPLING, where 4:4:0 counts as 4:4:4.
  */
 
 /* String: the first fault in the stream since the last seek, or empty. */
 #define V4L2_CID_KAVC_DAMAGE (V4L2_CID_USER_KAVC_BASE + 32)
 
-/* 64-bit integers: frames per second; 0/0 if the stream does not say. */
+/*
+ * 64-bit integers: frames per second; 0/0 if the stream does not say. The JPEG
+ * encoder has them as integers, in place of VIDIOC_S_PARM unless one is 0.
+ */
 #define V4L2_CID_KAVC_FRAME_RATE_NUM (V4L2_CID_USER_KAVC_BASE + 33)
 #define V4L2_CID_KAVC_FRAME_RATE_DEN (V4L2_CID_USER_KAVC_BASE + 34)
 
-/* Integers: a sample's width over its height; 0/0 if it does not say. */
+/*
+ * Integers: a sample's width over its height; 0/0 if it does not say. The encoders
+ * have them too, and write them into any format unless one is 0.
+ */
 #define V4L2_CID_KAVC_SAMPLE_ASPECT_NUM (V4L2_CID_USER_KAVC_BASE + 35)
 #define V4L2_CID_KAVC_SAMPLE_ASPECT_DEN (V4L2_CID_USER_KAVC_BASE + 36)
 
 /*
- * For testing clients, on both nodes. Each is off at 0, and starts from the
+ * Boolean: OUTPUT buffers are just parts of one stream, as they always are for
+ * H.264. A JPEG frame may then span buffers, and a JPEG or H.263 picture that is
+ * refused fails the session. It is read when the stream starts.
+ */
+#define V4L2_CID_KAVC_BYTE_STREAM (V4L2_CID_USER_KAVC_BASE + 37)
+
+/*
+ * For testing clients, on all nodes. Each is off at 0, and starts from the
  * module parameter of its name. Set them before the formats.
  */
 
@@ -191,7 +237,7 @@ enum v4l2_kavc_error_mode {
 #define V4L2_CID_KAVC_STRICT (V4L2_CID_USER_KAVC_BASE + 55)
 
 /*
- * Both nodes raise this event just before each CAPTURE buffer that is not LAST.
+ * All nodes raise this event just before each CAPTURE buffer that is not LAST.
  * Its u.data is a &struct v4l2_kavc_picture. The latest 32 are kept.
  */
 #define V4L2_EVENT_KAVC_PICTURE (V4L2_EVENT_PRIVATE_START + 0x1f00)
@@ -201,8 +247,10 @@ enum v4l2_kavc_error_mode {
  * @timestamp: that of its CAPTURE buffer, in nanoseconds
  * @sequence: that of its CAPTURE buffer
  * @flags: that buffer's V4L2_BUF_FLAG_KEYFRAME, _PFRAME, _BFRAME and _ERROR
- * @bytes: the size of its slices' NAL units, without their start codes
- * @qp: the mean quantiser of the macroblocks that are not concealed, rounded
+ * @bytes: for H.264, the size of its slices' NAL units without their start
+ *	codes; for the others, all from the start of its picture header on
+ * @qp: the mean quantiser of the macroblocks that are not concealed, rounded;
+ *	0 for JPEG
  * @intra_mbs: macroblocks predicted from the frame itself, or not at all
  * @inter_mbs: those predicted from other frames, and not skipped
  * @skipped_mbs: those that are skipped

@@ -7,8 +7,7 @@
 static void formats_can_be_limited_by_name(struct kunit *test)
 {
 	char *const names[] = { "YVYU", "NV12", "YU12X", "H264", "NM21" };
-	u32 raw = kavc_formats_of_kind(KAVC_FORMATS_RAW);
-	u32 set = raw & kavc_formats_named(names, ARRAY_SIZE(names));
+	u32 set = kavc_formats_named(names, ARRAY_SIZE(names));
 
 	KUNIT_ASSERT_EQ(test, hweight32(set), 2);
 	KUNIT_EXPECT_EQ(test, kavc_format_at(set, 0)->fourcc,
@@ -16,7 +15,7 @@ static void formats_can_be_limited_by_name(struct kunit *test)
 	KUNIT_EXPECT_NOT_NULL(test, kavc_format_find(set, V4L2_PIX_FMT_NV21M));
 	KUNIT_EXPECT_NULL(test, kavc_format_at(set, 2));
 
-	set = raw & kavc_formats_named(NULL, 0);
+	set = kavc_formats_named(NULL, 0);
 	KUNIT_EXPECT_EQ(test, kavc_format_at(set, 0)->fourcc,
 			V4L2_PIX_FMT_YUV420);
 	KUNIT_EXPECT_NULL(test, kavc_format_find(set, V4L2_PIX_FMT_H264));
@@ -36,7 +35,8 @@ static void twins_hold_the_same_planes(struct kunit *test)
 
 static void sizes_are_even_and_within_limits(struct kunit *test)
 {
-	static const struct kavc_size_limits limits = { 16, 4096, 4096 * 2304 };
+	static const struct kavc_size_limits limits = { 16, 4096, 4096 * 2304,
+							2 };
 	static const u32 sizes[][4] = {
 		{ 0, 0, 16, 16 },
 		{ 853, 479, 854, 480 },
@@ -57,6 +57,47 @@ static void sizes_are_even_and_within_limits(struct kunit *test)
 	}
 }
 
+static void only_raw_buffers_round_an_odd_size(struct kunit *test)
+{
+	static const struct kavc_size_limits limits = { 1, 1000, 100000, 1 };
+	struct v4l2_pix_format_mplane pix = { .width = 193, .height = 0 };
+
+	kavc_format_limit_size(&pix, &limits);
+	KUNIT_EXPECT_EQ(test, pix.width, 193);
+	KUNIT_EXPECT_EQ(test, pix.height, 1);
+
+	pix.height = 999;
+	kavc_format_limit_raw_size(&pix, &limits);
+	KUNIT_EXPECT_EQ(test, pix.width, 194);
+	KUNIT_EXPECT_EQ(test, pix.height, 514);
+}
+
+static void chroma_is_never_made_up(struct kunit *test)
+{
+	char *const always[] = { "YU12", "YV12", "NV12", "NV21", "YM12",
+				 "YM21", "NM12", "NM21", "GREY" };
+	char *const half[] = { "422P", "NV16", "YUYV" };
+	char *const whole[] = { "NV24" };
+	u32 any = kavc_formats_named(always, ARRAY_SIZE(always));
+	u32 for_422 = any | kavc_formats_named(half, ARRAY_SIZE(half));
+	u32 for_444 = any | kavc_formats_named(whole, ARRAY_SIZE(whole));
+
+	KUNIT_EXPECT_EQ(test, kavc_formats_for_chroma(KAVC_CHROMA_420), any);
+	KUNIT_EXPECT_EQ(test, kavc_formats_for_chroma(KAVC_CHROMA_GREY), any);
+	KUNIT_EXPECT_EQ(test, kavc_formats_for_chroma(KAVC_CHROMA_422),
+			for_422);
+	KUNIT_EXPECT_EQ(test, kavc_formats_for_chroma(KAVC_CHROMA_440),
+			for_444);
+	KUNIT_EXPECT_EQ(test, kavc_formats_for_chroma(KAVC_CHROMA_444),
+			for_444);
+	KUNIT_EXPECT_EQ(test, kavc_formats_of_kind(KAVC_FORMATS_ANY_CHROMA),
+			for_422 | for_444);
+	KUNIT_EXPECT_NULL(test,
+			  kavc_format_find(kavc_formats_of_kind(
+						   KAVC_FORMATS_ENCODABLE),
+					   V4L2_PIX_FMT_NV16));
+}
+
 static void strides_are_kept_or_aligned(struct kunit *test)
 {
 	static const struct {
@@ -74,6 +115,9 @@ static void strides_are_kept_or_aligned(struct kunit *test)
 		{ V4L2_PIX_FMT_UYVY, 800, 0, 1560, 1560 * 360 },
 		{ V4L2_PIX_FMT_RGB24, 0, 64, 2368, 2368 * 360 },
 		{ V4L2_PIX_FMT_XBGR32, 0, 0, 3120, 3120 * 360 },
+		{ V4L2_PIX_FMT_YUV422P, 831, 0, 832, 832 * 720 },
+		{ V4L2_PIX_FMT_NV16, 831, 0, 831, 831 * 720 },
+		{ V4L2_PIX_FMT_NV24, 0, 0, 780, 780 * 1080 },
 	};
 	unsigned int i;
 
@@ -119,6 +163,8 @@ static void a_view_starts_at_its_corner(struct kunit *test)
 		{ V4L2_PIX_FMT_YVU420, 24, { 52, 540 + 14, 432 + 14 } },
 		{ V4L2_PIX_FMT_NV12, 24, { 52, 432 + 28 } },
 		{ V4L2_PIX_FMT_YVU420M, 24, { 52, 1000 + 14, 500 + 14 } },
+		{ V4L2_PIX_FMT_YUV422P, 24, { 52, 432 + 26, 648 + 26 } },
+		{ V4L2_PIX_FMT_NV24, 24, { 52, 432 + 104 } },
 		{ V4L2_PIX_FMT_BGR24, 61, { 122 + 12 } },
 	};
 	const struct v4l2_rect rect = { 4, 2, 16, 16 };
@@ -149,6 +195,8 @@ static void a_view_starts_at_its_corner(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(formats_can_be_limited_by_name),
 	KUNIT_CASE(sizes_are_even_and_within_limits),
+	KUNIT_CASE(only_raw_buffers_round_an_odd_size),
+	KUNIT_CASE(chroma_is_never_made_up),
 	KUNIT_CASE(twins_hold_the_same_planes),
 	KUNIT_CASE(strides_are_kept_or_aligned),
 	KUNIT_CASE(each_memory_plane_has_its_own_stride),

@@ -56,6 +56,30 @@ static void drain_takes_only_earlier_buffers(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, kavc_state_takes_input(&state));
 }
 
+static void an_expected_header_stops_nothing(struct kunit *test)
+{
+	struct kavc_state state = { .decoding = true };
+
+	APPLY(&state, KAVC_CAPTURE_ON, KAVC_OUTPUT_ON, KAVC_CORE_EXPECTED);
+	KUNIT_EXPECT_TRUE(test, kavc_state_takes_input(&state));
+
+	/* It counts as the first, so the next size owes a LAST buffer. */
+	APPLY(&state, KAVC_CORE_NEW_SIZE);
+	KUNIT_EXPECT_EQ(test, state.phase, KAVC_PHASE_ENDING_FORMAT);
+}
+
+/* A JPEG decoder drains its core after each buffer. */
+static void a_drain_of_the_core_alone_ends_nothing(struct kunit *test)
+{
+	struct kavc_state state = running_decoder();
+
+	KUNIT_ASSERT_EQ(test, kavc_state_stop(&state, 2), 0);
+	APPLY(&state, KAVC_BUFFER_USED, KAVC_CORE_DRAINED);
+	KUNIT_EXPECT_TRUE(test, kavc_state_takes_input(&state));
+	APPLY(&state, KAVC_BUFFER_USED, KAVC_CORE_DRAINED);
+	finish_drain(test, &state);
+}
+
 static void commands_are_refused_during_a_drain(struct kunit *test)
 {
 	struct kavc_state state = running_decoder();
@@ -301,6 +325,8 @@ static void end_mark_leaves_a_later_stop_alone(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(drain_takes_only_earlier_buffers),
+	KUNIT_CASE(an_expected_header_stops_nothing),
+	KUNIT_CASE(a_drain_of_the_core_alone_ends_nothing),
 	KUNIT_CASE(commands_are_refused_during_a_drain),
 	KUNIT_CASE(three_ways_to_restart),
 	KUNIT_CASE(idle_stop_starts_no_drain),

@@ -43,7 +43,7 @@ static int use_node(struct kavc_backend *backend,
 }
 
 int kavc_backend_open(struct kavc_backend *backend,
-		      const struct kavc_options *options)
+		      const struct kavc_options *options, enum kavc_codec codec)
 {
 	enum kavc_role role = options->command == KAVC_ENCODE ?
 				      KAVC_ROLE_ENCODER :
@@ -55,8 +55,9 @@ int kavc_backend_open(struct kavc_backend *backend,
 	if (options->device) {
 		if (kavc_node_open(node, options->device))
 			return KAVC_FAILED;
-		if (node->role != role)
-			return kavc_failed("%s is not the H.264 %s", node->path,
+		if (!kavc_node_is(node, role, codec))
+			return kavc_failed("%s is not the %s %s", node->path,
+					   kavc_codec_name(codec),
 					   kavc_role_name(role));
 		return use_node(backend, options);
 	}
@@ -67,10 +68,13 @@ int kavc_backend_open(struct kavc_backend *backend,
 		return use_process(backend, options);
 	}
 
-	error = kavc_node_find(node, role);
+	error = kavc_node_find(node, role, codec);
 	if (!error)
 		return use_node(backend, options);
-	if (error == -ENODEV)
+	if (error == -ENODEV && kavc_node_exists())
+		kavc_note("running in the process, since no node offers %s",
+			  kavc_codec_name(codec));
+	else if (error == -ENODEV)
 		kavc_note("running in the process, since %s",
 			  kavc_diagnose_absence());
 	else

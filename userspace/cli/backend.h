@@ -101,7 +101,8 @@ struct kavc_backend {
 };
 
 int kavc_backend_open(struct kavc_backend *backend,
-		      const struct kavc_options *options);
+		      const struct kavc_options *options,
+		      enum kavc_codec codec);
 void kavc_backend_close(struct kavc_backend *backend);
 
 int kavc_software_encode(struct kavc_backend *backend,

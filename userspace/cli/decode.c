@@ -124,7 +124,7 @@ static int finish(struct kavc_decoding *job, const struct kavc_backend *backend)
 static int run(struct kavc_decoding *job)
 {
 	struct kavc_backend backend;
-	int status = kavc_backend_open(&backend, job->options);
+	int status = kavc_backend_open(&backend, job->options, job->feed.codec);
 
 	kavc_progress_start();
 	kavc_drain_on_interrupt();

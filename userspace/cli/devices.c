@@ -19,7 +19,7 @@ static void print_formats(struct kavc_node *node, const char *direction,
 	printf("  %s", direction);
 	for (; !kavc_node_try(node, VIDIOC_ENUM_FMT, &format); format.index++) {
 		printf(" %.4s", (const char *)&format.pixelformat);
-		sizes.pixel_format = format.pixelformat;
+		sizes.pixel_format = sizes.pixel_format ?: format.pixelformat;
 	}
 	if (!kavc_node_try(node, VIDIOC_ENUM_FRAMESIZES, &sizes) &&
 	    sizes.type != V4L2_FRMSIZE_TYPE_DISCRETE)
@@ -85,7 +85,8 @@ static int print_node(struct kavc_node *node)
 
 	if (kavc_node_get(node, V4L2_CID_KAVC_CPU, &cpu))
 		return KAVC_FAILED;
-	printf("%s: %s, %s-planar API, %s\n", node->path,
+	printf("%s: %s%s, %s-planar API, %s\n", node->path,
+	       node->codecs & 1 << KAVC_CODEC_JPEG ? "JPEG " : "",
 	       kavc_role_name(node->role),
 	       V4L2_TYPE_IS_MULTIPLANAR(node->output.type) ? "multi" : "single",
 	       kavc_cpu_name(cpu));

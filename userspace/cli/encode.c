@@ -147,7 +147,8 @@ static int finish(struct kavc_encoding *job, const struct kavc_backend *backend)
 static int run(struct kavc_encoding *job)
 {
 	struct kavc_backend backend;
-	int status = kavc_backend_open(&backend, job->options);
+	int status = kavc_backend_open(&backend, job->options,
+				       job->params.codec);
 
 	if (!status && job->options->psnr)
 		status = kavc_quality_open(&job->quality, job->options,

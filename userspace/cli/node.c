@@ -12,6 +12,18 @@
 #include "signals.h"
 #include "uapi/kavc.h"
 
+static const struct {
+	u32 fourcc;
+	enum kavc_codec codec;
+} coded_formats[] = {
+	{ V4L2_PIX_FMT_H264, KAVC_CODEC_H264 },
+	{ V4L2_PIX_FMT_H263, KAVC_CODEC_H263 },
+	{ V4L2_PIX_FMT_MPEG4, KAVC_CODEC_MPEG4 },
+	{ V4L2_PIX_FMT_MPEG2, KAVC_CODEC_MPEG2 },
+	{ V4L2_PIX_FMT_JPEG, KAVC_CODEC_JPEG },
+	{ V4L2_PIX_FMT_MJPEG, KAVC_CODEC_JPEG },
+};
+
 const char *kavc_role_name(enum kavc_role role)
 {
 	switch (role) {
@@ -53,14 +65,43 @@ int kavc_node_call(struct kavc_node *node, unsigned long request,
 	return error ? kavc_node_failed(node, name, error) : KAVC_DONE;
 }
 
-static bool offers_h264(struct kavc_node *node, const struct kavc_queue *queue)
+static bool offers(struct kavc_node *node, const struct kavc_queue *queue,
+		   u32 fourcc)
 {
 	struct v4l2_fmtdesc format = { .type = queue->type };
 
 	for (; !kavc_node_try(node, VIDIOC_ENUM_FMT, &format); format.index++)
-		if (format.pixelformat == V4L2_PIX_FMT_H264)
+		if (format.pixelformat == fourcc)
 			return true;
 	return false;
+}
+
+static const struct kavc_queue *coded_queue(const struct kavc_node *node)
+{
+	return node->role == KAVC_ROLE_ENCODER ? &node->capture : &node->output;
+}
+
+u32 kavc_node_fourcc(struct kavc_node *node, enum kavc_codec codec)
+{
+	for (size_t i = 0; i < KAVC_COUNT(coded_formats); i++)
+		if (coded_formats[i].codec == codec &&
+		    offers(node, coded_queue(node), coded_formats[i].fourcc))
+			return coded_formats[i].fourcc;
+	return 0;
+}
+
+static void find_codecs(struct kavc_node *node)
+{
+	struct v4l2_fmtdesc format = { .type = node->capture.type };
+
+	if (kavc_node_try(node, VIDIOC_ENUM_FMT, &format))
+		return;
+	node->role = format.flags & V4L2_FMT_FLAG_COMPRESSED ?
+			     KAVC_ROLE_ENCODER :
+			     KAVC_ROLE_DECODER;
+	for (enum kavc_codec codec = 0; kavc_codec_name(codec); codec++)
+		if (kavc_node_fourcc(node, codec))
+			node->codecs |= 1 << codec;
 }
 
 int kavc_node_probe(struct kavc_node *node, const char *path)
@@ -87,10 +128,7 @@ int kavc_node_probe(struct kavc_node *node, const char *path)
 		node->output.type = V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE;
 		node->capture.type = V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
 	}
-	if (offers_h264(node, &node->capture))
-		node->role = KAVC_ROLE_ENCODER;
-	else if (offers_h264(node, &node->output))
-		node->role = KAVC_ROLE_DECODER;
+	find_codecs(node);
 	return 0;
 }
 
@@ -112,25 +150,41 @@ void kavc_node_list(glob_t *paths)
 	glob("/dev/video[0-9]*", 0, NULL, paths);
 }
 
-int kavc_node_find(struct kavc_node *node, enum kavc_role role)
+int kavc_node_find(struct kavc_node *node, enum kavc_role role,
+		   enum kavc_codec codec)
 {
 	int result = -ENODEV;
 	glob_t paths;
+	char name[16];
 
+	/* For a node that cannot be opened, and so be asked. */
+	snprintf(name, sizeof(name), "%s%s",
+		 codec == KAVC_CODEC_JPEG ? "jpeg-" : "", kavc_role_name(role));
 	kavc_node_list(&paths);
 	for (size_t i = 0; i < paths.gl_pathc && result == -ENODEV; i++) {
 		int error = kavc_node_probe(node, paths.gl_pathv[i]);
 
 		if (error ? error == -EUSERS ||
-				    kavc_path_is_node(node->path,
-						      kavc_role_name(role)) :
-			    node->role == role)
+				    kavc_path_is_node(node->path, name) :
+			    kavc_node_is(node, role, codec))
 			result = error;
 		if (result)
 			kavc_node_close(node);
 	}
 	globfree(&paths);
 	return result;
+}
+
+bool kavc_node_exists(void)
+{
+	bool found = false;
+	glob_t paths;
+
+	kavc_node_list(&paths);
+	for (size_t i = 0; i < paths.gl_pathc; i++)
+		found |= kavc_path_is_node(paths.gl_pathv[i], "");
+	globfree(&paths);
+	return found;
 }
 
 void kavc_node_close(struct kavc_node *node)

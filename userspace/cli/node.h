@@ -60,7 +60,8 @@ struct kavc_done {
  * @path: for messages
  * @fd: non-blocking, or -1
  * @capability: as queried
- * @role: what it does with H.264
+ * @role: what it does with the coded formats
+ * @codecs: those that it offers, a bit for each &enum kavc_codec
  * @output: the queue into the driver
  * @capture: the queue out of it
  */
@@ -69,6 +70,7 @@ struct kavc_node {
 	int fd;
 	struct v4l2_capability capability;
 	enum kavc_role role;
+	u32 codecs;
 	struct kavc_queue output;
 	struct kavc_queue capture;
 };
@@ -76,6 +78,15 @@ struct kavc_node {
 /* node.c */
 
 const char *kavc_role_name(enum kavc_role role);
+
+/* The name by which @node offers @codec, or 0. */
+u32 kavc_node_fourcc(struct kavc_node *node, enum kavc_codec codec);
+
+static inline bool kavc_node_is(const struct kavc_node *node,
+				enum kavc_role role, enum kavc_codec codec)
+{
+	return node->role == role && node->codecs & 1 << codec;
+}
 
 /* Lists the paths that may be nodes; free them with globfree(). */
 void kavc_node_list(glob_t *paths);
@@ -89,7 +100,11 @@ int kavc_node_open(struct kavc_node *node, const char *path);
  * Says nothing. Returns 0; -ENODEV; or the -errno of opening a node of ours,
  * whose path is then in @node.
  */
-int kavc_node_find(struct kavc_node *node, enum kavc_role role);
+int kavc_node_find(struct kavc_node *node, enum kavc_role role,
+		   enum kavc_codec codec);
+
+/* Whether the driver has any node. */
+bool kavc_node_exists(void);
 
 void kavc_node_close(struct kavc_node *node);
 
@@ -126,7 +141,7 @@ int kavc_node_use_one_buffer(struct kavc_node *node);
 
 /* node_params.c */
 
-/* All but the size and the frame rate. */
+/* All but the codec, the size and, unless it is JPEG, the frame rate. */
 int kavc_node_set_params(struct kavc_node *node,
 			 const struct kavc_encoder_params *params);
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Decodes through a node, as the kernel's dev-decoder.rst describes. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "backend.h"
@@ -14,6 +15,8 @@
  * @node: the node
  * @job: the job
  * @video: what the frames in the CAPTURE buffers are like
+ * @format: that in which they are to be put
+ * @planar: a copy for YM24, which the node has only as NV24
  * @has_format: the first source change has come
  * @changing: a later one has come, so the next LAST is not the end
  * @draining: V4L2_DEC_CMD_STOP is sent
@@ -23,6 +26,8 @@ struct session {
 	struct kavc_node *node;
 	struct kavc_decoding *job;
 	struct kavc_video video;
+	const struct kavc_raw_format *format;
+	struct kavc_picture planar;
 	bool has_format;
 	bool changing;
 	bool draining;
@@ -62,23 +67,53 @@ static int describe(struct kavc_node *node, struct kavc_video *video)
 	return KAVC_DONE;
 }
 
+static int choose_format(struct session *s)
+{
+	static const enum kavc_chroma chromas[] = {
+		[V4L2_JPEG_CHROMA_SUBSAMPLING_444] = KAVC_CHROMA_444,
+		[V4L2_JPEG_CHROMA_SUBSAMPLING_422] = KAVC_CHROMA_422,
+		[V4L2_JPEG_CHROMA_SUBSAMPLING_420] = KAVC_CHROMA_420,
+		[V4L2_JPEG_CHROMA_SUBSAMPLING_GRAY] = KAVC_CHROMA_GREY,
+	};
+	s64 item = V4L2_JPEG_CHROMA_SUBSAMPLING_420;
+
+	if (s->job->feed.codec == KAVC_CODEC_JPEG &&
+	    kavc_node_get(s->node, V4L2_CID_JPEG_CHROMA_SUBSAMPLING, &item))
+		return KAVC_FAILED;
+	return kavc_decoding_choose_format(s->job, chromas[item], &s->format);
+}
+
+static bool needs_splitting(const struct session *s)
+{
+	return s->format->layout == KAVC_LAYOUT_I444;
+}
+
+static int set_raw_format(struct session *s)
+{
+	struct kavc_queue *queue = &s->node->capture;
+	struct v4l2_pix_format format = {
+		.width = queue->format.width,
+		.height = queue->format.height,
+		.field = queue->format.field,
+	};
+
+	if (choose_format(s))
+		return KAVC_FAILED;
+	format.pixelformat = needs_splitting(s) ?
+				     V4L2_PIX_FMT_NV24 :
+				     kavc_raw_format_fourcc(s->format);
+	return kavc_queue_set_format(s->node, queue, &format);
+}
+
 static int set_up_capture(struct session *s)
 {
 	struct kavc_node *node = s->node;
 	struct kavc_queue *queue = &node->capture;
-	struct v4l2_pix_format format;
 
 	if (kavc_queue_stop(node, queue) || kavc_queue_get_format(node, queue))
 		return KAVC_FAILED;
-	format = (struct v4l2_pix_format){
-		.width = queue->format.width,
-		.height = queue->format.height,
-		.pixelformat = kavc_raw_format_fourcc(s->job->options->format),
-		.field = queue->format.field,
-	};
 	/* Any format will do for frames that nobody looks at. */
-	if (!s->job->options->null &&
-	    kavc_queue_set_format(node, queue, &format))
+	if (!s->job->options->null && s->has_format && set_raw_format(s))
 		return KAVC_FAILED;
 	s->changing = false;
 	return describe(node, &s->video) ?:
@@ -113,16 +148,53 @@ static enum kavc_field_order field_order(u32 field)
 	}
 }
 
-static int put_frame(struct session *s, const struct kavc_done *done)
+/* Makes @picture, which is NV24, a view of a planar copy. */
+static int split_chroma(struct session *s, struct kavc_picture *picture)
 {
-	struct kavc_picture picture = {
-		.layout = s->job->options->format->layout,
+	struct kavc_picture *to = &s->planar;
+
+	if ((to->width != picture->width || to->height != picture->height) &&
+	    kavc_picture_alloc(to, KAVC_LAYOUT_I444, picture->width,
+			       picture->height))
+		return KAVC_FAILED;
+	for (size_t y = 0; y < to->height; y++) {
+		const u8 *pairs = picture->plane[1] + y * picture->stride[1];
+		u8 *cb = to->plane[1] + y * to->stride[1];
+		u8 *cr = to->plane[2] + y * to->stride[2];
+
+		for (u32 x = 0; x < to->width; x++) {
+			cb[x] = pairs[2 * x];
+			cr[x] = pairs[2 * x + 1];
+		}
+	}
+	picture->layout = to->layout;
+	for (int i = 1; i < 3; i++) {
+		picture->plane[i] = to->plane[i];
+		picture->stride[i] = to->stride[i];
+	}
+	return KAVC_DONE;
+}
+
+static int view_frame(struct session *s, const struct kavc_buffer *buffer,
+		      struct kavc_picture *picture)
+{
+	*picture = (struct kavc_picture){
+		.layout = needs_splitting(s) ? KAVC_LAYOUT_NV24 :
+					       s->format->layout,
 		.width = s->video.width,
 		.height = s->video.height,
 	};
+	if (kavc_queue_view(s->node, &s->node->capture, buffer, picture))
+		return KAVC_FAILED;
+	return needs_splitting(s) ? split_chroma(s, picture) : KAVC_DONE;
+}
+
+static int put_frame(struct session *s, const struct kavc_done *done)
+{
+	struct kavc_picture picture = {};
 
 	s->video.field_order = field_order(done->field);
-	if (kavc_queue_view(s->node, &s->node->capture, done->buffer, &picture))
+	if (!s->job->options->null && view_frame(s, done->buffer, &picture))
 		return KAVC_FAILED;
 	return kavc_decoding_put_frame(s->job, &s->video, &picture,
 				       done->flags & V4L2_BUF_FLAG_ERROR);
@@ -196,33 +268,44 @@ static int advance(struct session *s)
 	return send_chunk(s, spare);
 }
 
+static int stream(struct session *s)
+{
+	while (!s->finished) {
+		struct kavc_done done;
+
+		if (kavc_queue_take(s->node, &s->node->capture, &done))
+			return KAVC_FAILED;
+		if (done.buffer ? handle_capture(s, &done) : advance(s))
+			return KAVC_FAILED;
+	}
+	kavc_node_get_text(s->node, V4L2_CID_KAVC_DAMAGE, s->job->damage);
+	return KAVC_DONE;
+}
+
 int kavc_node_decode(struct kavc_backend *backend, struct kavc_decoding *job)
 {
+	struct kavc_node *node = &backend->node;
 	struct v4l2_event_subscription changes = {
 		.type = V4L2_EVENT_SOURCE_CHANGE,
 	};
 	const struct v4l2_pix_format format = {
-		.pixelformat = V4L2_PIX_FMT_H264,
+		.pixelformat = kavc_node_fourcc(node, job->feed.codec),
 		.field = V4L2_FIELD_NONE,
 	};
-	struct kavc_node *node = &backend->node;
-	struct session s = { .node = node, .job = job };
+	struct session s = { .node = node,
+			     .job = job,
+			     .format = job->options->format };
+	int status;
 
 	_Static_assert(sizeof(job->damage) >= KAVC_TEXT_SIZE, "holds the text");
 	if (kavc_node_use_one_buffer(node) ||
+	    kavc_node_set(node, V4L2_CID_KAVC_BYTE_STREAM, 1) ||
 	    kavc_node_ioctl(node, VIDIOC_SUBSCRIBE_EVENT, &changes) ||
 	    kavc_queue_set_format(node, &node->output, &format) ||
 	    kavc_queue_start(node, &node->output, BUFFERS))
 		return KAVC_FAILED;
 
-	while (!s.finished) {
-		struct kavc_done done;
-
-		if (kavc_queue_take(node, &node->capture, &done))
-			return KAVC_FAILED;
-		if (done.buffer ? handle_capture(&s, &done) : advance(&s))
-			return KAVC_FAILED;
-	}
-	kavc_node_get_text(node, V4L2_CID_KAVC_DAMAGE, job->damage);
-	return KAVC_DONE;
+	status = stream(&s);
+	free(s.planar.plane[0]);
+	return status;
 }

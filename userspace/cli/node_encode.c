@@ -41,7 +41,7 @@ static int set_formats(struct kavc_node *node, const struct kavc_encoding *job)
 	struct v4l2_pix_format format = {
 		.width = job->params.width,
 		.height = job->params.height,
-		.pixelformat = V4L2_PIX_FMT_H264,
+		.pixelformat = kavc_node_fourcc(node, job->params.codec),
 		.field = V4L2_FIELD_NONE,
 	};
 
@@ -109,6 +109,7 @@ static int send_frame(struct kavc_node *node, struct kavc_encoding *job,
 	if (frame->new_rate && kavc_node_set_rate(node, &job->params))
 		return KAVC_FAILED;
 	if (kavc_encoding_wants_key(job) &&
+	    job->params.codec != KAVC_CODEC_JPEG &&
 	    kavc_node_suggest(node, V4L2_CID_MPEG_VIDEO_FORCE_KEY_FRAME, 0))
 		return KAVC_FAILED;
 	frame->buffer = NULL;
@@ -191,7 +192,8 @@ int kavc_node_encode(struct kavc_backend *backend, struct kavc_encoding *job)
 
 	if (kavc_node_use_one_buffer(node) || allow_rate_changes(node, job) ||
 	    set_formats(node, job) ||
-	    set_frame_rate(node, job->params.frame_rate) ||
+	    (job->params.codec != KAVC_CODEC_JPEG &&
+	     set_frame_rate(node, job->params.frame_rate)) ||
 	    kavc_node_set_params(node, &job->params) ||
 	    kavc_queue_start(node, &node->output, BUFFERS) ||
 	    kavc_queue_start(node, &node->capture, BUFFERS) ||

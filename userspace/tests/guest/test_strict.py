@@ -86,7 +86,7 @@ def test_the_tool_keeps_the_rules(boot, clips, tmp_path):
             -o out.264
         kavc decode {clips.resizing} --device $KAVC_DEC -o out.yuv
         dmesg""", tmp_path).stdout
-    assert "kavc: encoder" in log and "strict:" not in log
+    assert "kavc-encoder is" in log and "strict:" not in log
     landscape = media.decode(clips.baseline)
     assert media.md5((tmp_path / "out.yuv").read_bytes()) == \
         media.md5(landscape + media.decode(clips.portrait) + landscape)
