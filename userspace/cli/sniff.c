@@ -12,6 +12,8 @@
 /* Of each unit, this much is looked at. */
 #define HEAD 6
 
+#define H263_ENOUGH_PICTURES 3
+
 #define NAL_SPS 7
 #define NAL_PPS 8
 #define MPEG_USER_DATA 0xb2
@@ -29,12 +31,16 @@
  * struct trail - what a search has passed
  * @last: the bytes after the last start code, user data apart; or NULL
  * @has_sps: an H.264 sequence parameter set
- * @h263_format: that of an H.263 picture since the last start code, or 0
+ * @h263_format: the source format of the last H.263 picture header
+ * @h263_pictures: those in a row that have had it
+ * @not_h263: bytes that H.263 does not have
  */
 struct trail {
 	const u8 *last;
 	bool has_sps;
 	u8 h263_format;
+	u32 h263_pictures;
+	bool not_h263;
 };
 
 /* The source format of H.263 5.1.3 in a plausible picture header, or 0. */
@@ -106,7 +112,6 @@ static struct kavc_scent pass_start_code(struct trail *trail, const u8 *unit)
 {
 	const u8 *last = trail->last;
 
-	trail->h263_format = 0;
 	if (*unit == MPEG_USER_DATA)
 		return NOTHING;
 	/* With forbidden_zero_bit. */
@@ -117,13 +122,21 @@ static struct kavc_scent pass_start_code(struct trail *trail, const u8 *unit)
 	return last ? judge_pair(last, unit) : NOTHING;
 }
 
-/* Other formats' data can hold one such header by chance. */
-static struct kavc_scent pass_h263_picture(struct trail *trail, u8 format)
+/*
+ * Slices of H.264 with CAVLC hold what looks like H.263's picture headers, but
+ * also start codes and escapes, which H.263 cannot.
+ */
+static void pass_zeros(struct trail *trail, const u8 *head)
 {
-	if (trail->h263_format == format)
-		return KNOWN(H263);
+	u8 format = h263_format(head);
+
+	trail->not_h263 |= head[2] == 1 || (head[2] == 3 && head[3] <= 3);
+	if (!format)
+		return;
+	trail->h263_pictures = format == trail->h263_format ?
+				       trail->h263_pictures + 1 :
+				       1;
 	trail->h263_format = format;
-	return NOTHING;
 }
 
 struct kavc_scent kavc_sniff_headers(const u8 *data, size_t size)
@@ -131,17 +144,20 @@ struct kavc_scent kavc_sniff_headers(const u8 *data, size_t size)
 	struct kavc_scent scent = NOTHING;
 	struct trail trail = {};
 
-	for (; size >= HEAD && !kavc_scent_found(scent); data++, size--) {
+	for (; size >= HEAD; data++, size--) {
 		if (*data == 0xff && is_jpeg(data, size))
-			scent = KNOWN(JPEG);
-		else if (data[0] || data[1])
+			return KNOWN(JPEG);
+		if (data[0] || data[1])
 			continue;
-		else if (data[2] == 1)
+		if (data[2] == 1)
 			scent = pass_start_code(&trail, data + 3);
-		else if (h263_format(data))
-			scent = pass_h263_picture(&trail, h263_format(data));
+		if (kavc_scent_found(scent))
+			return scent;
+		pass_zeros(&trail, data);
 	}
-	return scent;
+	return !trail.not_h263 && trail.h263_pictures >= H263_ENOUGH_PICTURES ?
+		       KNOWN(H263) :
+		       NOTHING;
 }
 
 static const char *foreign_file(const u8 *data, size_t size)
