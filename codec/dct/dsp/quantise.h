@@ -30,6 +30,17 @@ static inline void kavc_set_step(struct kavc_dct_quantiser *quantiser,
 	quantiser->scale[place] = 1 << (17 - bits);
 }
 
+/* The magnitude of one level, without a limit. */
+static __always_inline int kavc_divide_by_step(
+	const struct kavc_dct_quantiser *quantiser, int place, int coef)
+{
+	u32 size = kavc_max(kavc_abs(coef) + quantiser->bias[place], 0);
+
+	return (size * quantiser->reciprocal[place] >> 16) *
+		       quantiser->scale[place] >>
+	       16;
+}
+
 #ifdef KAVC_ISA
 
 /*

@@ -9,12 +9,10 @@ kavc_dct_quantise(s16 *levels, const s16 *coefs,
 	int i;
 
 	for (i = 0; i < KAVC_COEFFICIENTS; i++) {
-		u32 size = kavc_max(kavc_abs(coefs[i]) + quantiser->bias[i], 0);
-		int level = (size * quantiser->reciprocal[i] >> 16) *
-				    quantiser->scale[i] >>
-			    16;
+		int level =
+			kavc_min(kavc_divide_by_step(quantiser, i, coefs[i]),
+				 largest);
 
-		level = kavc_min(level, largest);
 		any |= level;
 		levels[i] = coefs[i] < 0 ? -level : level;
 	}
