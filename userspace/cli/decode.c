@@ -37,6 +37,10 @@ int kavc_decoding_put_frame(struct kavc_decoding *job,
 	kavc_progress(job->frames, job->feed.total);
 	if (job->options->null)
 		return KAVC_DONE;
+	if (picture->layout == KAVC_LAYOUT_YUYV && picture->width % 2)
+		return kavc_failed(
+			"frame %llu of %s is %u wide, and YUYV needs an even width; there is: 422P, NV16",
+			job->frames, job->feed.input->name, picture->width);
 	return kavc_frame_write(&job->writer, &job->last, picture);
 }
 

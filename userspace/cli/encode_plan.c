@@ -71,6 +71,7 @@ static int choose_container(struct kavc_encoding *job)
 
 int kavc_plan_from_options(struct kavc_encoding *job)
 {
+	const struct kavc_raw_format *format = job->options->format;
 	struct kavc_encoder_params params;
 	struct kavc_error error;
 
@@ -78,7 +79,7 @@ int kavc_plan_from_options(struct kavc_encoding *job)
 	job->params.cpu = job->options->cpu;
 	if (job->options->frame_rate.num)
 		job->params.frame_rate = job->options->frame_rate;
-	if (kavc_layout_is_rgb(job->options->format->layout)) {
+	if (kavc_layout_is_rgb(format->layout)) {
 		job->params.colour = kavc_coded_colour(&job->params);
 		if (choose_rgb_matrix(&job->params.colour))
 			return KAVC_USAGE;
@@ -89,6 +90,11 @@ int kavc_plan_from_options(struct kavc_encoding *job)
 	params.height = params.height ?: TRIAL_HEIGHT;
 	if (kavc_encoder_check(&params, &error))
 		return kavc_misused("%s", error.text);
+	if (kavc_layout_planes(format->layout) == 1 &&
+	    (params.width % 2 || params.height % 2))
+		return kavc_misused(
+			"--format %s needs an even size, not %ux%u; there is: YU12, YV12, NV12, NV21",
+			format->name, params.width, params.height);
 	return choose_container(job);
 }
 

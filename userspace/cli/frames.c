@@ -43,11 +43,7 @@ static u32 line_bytes(const struct kavc_picture *picture, int plane,
 
 u32 kavc_picture_tight_stride(const struct kavc_picture *picture)
 {
-	u32 pixel_bytes = kavc_layout_pixel_bytes(picture->layout);
-
-	/* Packed 4:2:2 comes in pairs of pixels. */
-	return pixel_bytes *
-	       (pixel_bytes == 2 ? 2 * half(picture->width) : picture->width);
+	return picture->width * kavc_layout_pixel_bytes(picture->layout);
 }
 
 size_t kavc_picture_tight_size(const struct kavc_picture *picture)

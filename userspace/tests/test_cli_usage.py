@@ -110,6 +110,7 @@ def test_wrong_command_line(kavc, arguments, cause):
     ("--codec jpeg --colour bt709", "--colour JPEG"),
     ("--codec jpeg --container ts", "MPEG-TS JPEG .mov .jpg"),
     ("--codec jpeg --size 64x48 --format 422P", "422P YUYV"),
+    ("--codec jpeg --size 65x48 --format rgb24", "RGB3 even 65x48"),
     ("--codec h263 --qp 0", "0 1 31"),
     ("--codec h263 --level 1", "--level H.263"),
     ("--codec h263 --bframes 1", "--bframes 1 H.263"),
