@@ -11,10 +11,11 @@ enum kavc_jpeg_place {
 	/* Junk can hold an SOI, so it counts only if a likely marker follows. */
 	KAVC_JPEG_AFTER_SOI,
 	KAVC_JPEG_BETWEEN_SEGMENTS,
+	KAVC_JPEG_IN_SCAN,
+	/* The rest are parts of a segment. */
 	KAVC_JPEG_LENGTH_HIGH,
 	KAVC_JPEG_LENGTH_LOW,
 	KAVC_JPEG_IN_SEGMENT,
-	KAVC_JPEG_IN_SCAN,
 };
 
 /* What a reset forgets, by zeroing it. */

@@ -5,16 +5,9 @@
  */
 #include "codec/jpeg/dec/context.h"
 
-/* One kavc_decoder_send() takes so many steps at most. */
-#define SEND_STEPS 16
+/* What one kavc_decoder_send() takes at most: in all, and between yields. */
+#define SEND_BYTES (256 * 1024)
 #define STEP_BYTES (16 * 1024)
-
-/* The bytes of one step. Each is read once, since they may change. */
-struct cursor {
-	const u8 *next;
-	const u8 *end;
-	u64 cookie;
-};
 
 static void note_damage(struct kavc_jpeg_stream *stream, const char *text)
 {
@@ -234,35 +227,51 @@ static void take_marker(struct kavc_jpeg_decoder *decoder, u8 marker)
 	}
 }
 
-static void take_length(struct kavc_jpeg_decoder *decoder, u8 byte)
+/*
+ * Sound segments of these kinds never hold the bytes of an SOI, so it can be
+ * seen where one is cut short. Progressive pictures have them throughout.
+ */
+static bool shows_cuts(u8 marker)
+{
+	return marker == KAVC_JPEG_DHT || marker == KAVC_JPEG_SOS ||
+	       kavc_jpeg_is_frame_header(marker);
+}
+
+static void take_segment_byte(struct kavc_jpeg_decoder *decoder, u8 byte)
 {
 	struct kavc_jpeg_segment *segment = &decoder->segment;
 	struct kavc_jpeg_stream *stream = &decoder->stream;
 
+	stream->after_ff = byte == KAVC_JPEG_FILL &&
+			   shows_cuts(segment->marker);
 	if (stream->place == KAVC_JPEG_LENGTH_HIGH) {
 		segment->size = byte << 8;
 		stream->place = KAVC_JPEG_LENGTH_LOW;
 		return;
 	}
-	/* The length counts itself. */
-	segment->size = kavc_max(segment->size + byte, 2) - 2;
-	stream->filled = 0;
-	stream->place = KAVC_JPEG_IN_SEGMENT;
+	if (stream->place == KAVC_JPEG_LENGTH_LOW) {
+		/* The length counts itself. */
+		segment->size = kavc_max(segment->size + byte, 2) - 2;
+		stream->filled = 0;
+		stream->place = KAVC_JPEG_IN_SEGMENT;
+	} else {
+		segment->data[stream->filled++] = byte;
+	}
+	if (stream->filled == segment->size)
+		end_segment(decoder);
 }
 
-static void take_byte(struct kavc_jpeg_decoder *decoder, struct cursor *input)
+static void take_byte(struct kavc_jpeg_decoder *decoder, u8 byte, u64 cookie)
 {
 	struct kavc_jpeg_stream *stream = &decoder->stream;
-	u8 byte = READ_ONCE(*input->next);
 
-	input->next++;
-	stream->offset++;
-	if (stream->place == KAVC_JPEG_LENGTH_HIGH ||
-	    stream->place == KAVC_JPEG_LENGTH_LOW) {
-		take_length(decoder, byte);
+	if (byte == KAVC_JPEG_FILL)
+		stream->ff_cookie = cookie;
+	if (stream->place >= KAVC_JPEG_LENGTH_HIGH &&
+	    !(stream->after_ff && byte == KAVC_JPEG_SOI)) {
+		take_segment_byte(decoder, byte);
 	} else if (byte == KAVC_JPEG_FILL) {
 		stream->after_ff = true;
-		stream->ff_cookie = input->cookie;
 	} else if (stream->after_ff) {
 		stream->after_ff = false;
 		take_marker(decoder, byte);
@@ -275,16 +284,15 @@ static void take_byte(struct kavc_jpeg_decoder *decoder, struct cursor *input)
 }
 
 /*
- * A shortcut for take_byte(), over plain and stuffed bytes. It leaves markers,
- * the last bytes and a full buffer to that. No decision rests on a byte that it
- * has looked at and not taken.
+ * This and the next two are shortcuts for take_byte(), and return the bytes that
+ * they took. This one takes plain and stuffed bytes, and leaves markers, the last
+ * bytes and a full buffer. No decision rests on a byte that it does not take.
  */
-static void take_words(struct kavc_jpeg_stream *stream, struct cursor *input)
+static size_t copy_scan(struct kavc_jpeg_picture *picture, const u8 *data,
+			size_t size)
 {
-	struct kavc_jpeg_picture *picture = stream->open;
 	size_t room = picture->capacity - picture->size - KAVC_BITS_PADDING;
-	const u8 *from = input->next;
-	const u8 *end = from + min_t(size_t, input->end - from, room);
+	const u8 *from = data, *end = data + min_t(size_t, size, room);
 	u8 *to = picture->data + picture->size;
 
 	while (end - from > sizeof(u64) + 1) {
@@ -306,36 +314,48 @@ static void take_words(struct kavc_jpeg_stream *stream, struct cursor *input)
 		to++;
 	}
 	picture->size = to - picture->data;
-	stream->offset += from - input->next;
-	input->next = from;
+	return from - data;
 }
 
-/* The same for bytes that mean nothing, such as those that pad a buffer. */
-static void skip_words(struct kavc_jpeg_stream *stream, struct cursor *input)
+/* Bytes that mean nothing, such as those that pad a buffer. */
+static size_t skip_junk(const u8 *data, size_t size)
 {
-	const u8 *from = input->next;
+	size_t used = 0;
 
-	while (input->end - from > sizeof(u64) &&
-	       !kavc_jpeg_find_ff(kavc_load64(from)))
-		from += sizeof(u64);
-	stream->offset += from - input->next;
-	input->next = from;
+	while (size - used >= sizeof(u64) &&
+	       !kavc_jpeg_find_ff(kavc_load64(data + used)))
+		used += sizeof(u64);
+	return used;
 }
 
-static void take_segment(struct kavc_jpeg_decoder *decoder,
-			 struct cursor *input)
+/* All but a segment's last byte. */
+static size_t copy_segment(struct kavc_jpeg_decoder *decoder, const u8 *data,
+			   size_t size)
 {
 	struct kavc_jpeg_segment *segment = &decoder->segment;
-	struct kavc_jpeg_stream *stream = &decoder->stream;
-	u32 count = kavc_min(segment->size - stream->filled,
-			     input->end - input->next);
+	u32 *filled = &decoder->stream.filled;
 
-	memcpy(segment->data + stream->filled, input->next, count);
-	input->next += count;
-	stream->offset += count;
-	stream->filled += count;
-	if (stream->filled == segment->size)
-		end_segment(decoder);
+	size = min_t(size_t, size, segment->size - *filled - 1);
+	memcpy(segment->data + *filled, data, size);
+	*filled += size;
+	return size;
+}
+
+static size_t take_shortcut(struct kavc_jpeg_decoder *decoder, const u8 *data,
+			    size_t size)
+{
+	const struct kavc_jpeg_stream *stream = &decoder->stream;
+
+	if (stream->after_ff)
+		return 0;
+	if (stream->place == KAVC_JPEG_IN_SCAN)
+		return copy_scan(stream->open, data, size);
+	if (stream->place == KAVC_JPEG_OUTSIDE)
+		return skip_junk(data, size);
+	if (stream->place == KAVC_JPEG_IN_SEGMENT &&
+	    !shows_cuts(decoder->segment.marker))
+		return copy_segment(decoder, data, size);
+	return 0;
 }
 
 /* The start of a picture may cost an allocation, so it ends a call. */
@@ -345,42 +365,24 @@ static bool may_go_on(const struct kavc_jpeg_decoder *decoder, u64 sequence)
 	       kavc_jpeg_wants_input(decoder);
 }
 
-static void take_step(struct kavc_jpeg_decoder *decoder, struct cursor *input,
-		      u64 sequence)
-{
-	struct kavc_jpeg_stream *stream = &decoder->stream;
-
-	while (input->next < input->end && may_go_on(decoder, sequence)) {
-		if (stream->place == KAVC_JPEG_IN_SEGMENT) {
-			take_segment(decoder, input);
-			continue;
-		}
-		if (stream->place == KAVC_JPEG_IN_SCAN && !stream->after_ff)
-			take_words(stream, input);
-		else if (stream->place == KAVC_JPEG_OUTSIDE &&
-			 !stream->after_ff)
-			skip_words(stream, input);
-		if (input->next < input->end)
-			take_byte(decoder, input);
-	}
-}
-
 size_t kavc_jpeg_send(void *state, const u8 *data, size_t size, u64 cookie)
 {
 	struct kavc_jpeg_decoder *decoder = state;
-	u64 sequence = decoder->stream.sequence;
-	int steps = SEND_STEPS;
-	size_t used = 0;
+	struct kavc_jpeg_stream *stream = &decoder->stream;
+	u64 sequence = stream->sequence;
+	size_t used = 0, step_end = 0, count;
 
-	while (used < size && steps-- && may_go_on(decoder, sequence)) {
-		struct cursor input = {
-			data + used,
-			data + min_t(size_t, size, used + STEP_BYTES), cookie
-		};
-
-		take_step(decoder, &input, sequence);
-		used = input.next - data;
-		kavc_yield();
+	size = min_t(size_t, size, SEND_BYTES);
+	while (used < size && may_go_on(decoder, sequence)) {
+		if (used == step_end) {
+			step_end = min_t(size_t, size, used + STEP_BYTES);
+			kavc_yield();
+		}
+		count = take_shortcut(decoder, data + used,
+				      step_end - used - 1);
+		used += count + 1;
+		stream->offset += count + 1;
+		take_byte(decoder, READ_ONCE(data[used - 1]), cookie);
 	}
 	return used;
 }

@@ -186,10 +186,15 @@ void kavc_jpeg_end_interval(struct kavc_jpeg_picture *picture)
 	const struct kavc_bit_reader *bits = &picture->pass.bits;
 	u32 used = DIV_ROUND_UP(bits->position, 8);
 
-	/* Zeros are padding, however many. */
-	if (bits->size - used > STRAY_BYTES && kavc_load64(bits->data + used))
+	if (bits->size - used <= STRAY_BYTES)
+		return;
+	/* Zeros are padding, unless they have also been taken for the last blocks. */
+	if (kavc_load64(bits->data + used))
 		kavc_jpeg_note_damage(&picture->damage,
 				      "a scan has more data than blocks");
+	else if (used >= sizeof(u64) &&
+		 !kavc_load64(bits->data + used - sizeof(u64)))
+		kavc_jpeg_note_damage(&picture->damage, "a scan is cut short");
 }
 
 /* Draws the line above a block down through it. */
