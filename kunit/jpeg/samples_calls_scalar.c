@@ -1,0 +1,4 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "codec/core/isa_scalar.h"
+
+#include "kunit/jpeg/samples_calls_tmpl.h"
