@@ -119,8 +119,9 @@ endif
 # Debian's names. The guests' scripts ask for their own.
 build-packages := gcc libc6-dev libv4l-dev
 libav-packages := libavformat-dev pkgconf
+jpeg-packages := libjpeg-turbo-progs libturbojpeg0
 check-packages := $(build-packages) $(libav-packages) g++ ffmpeg x264 python3 \
-	python3-numpy python3-pytest python3-pytest-xdist
+	python3-numpy python3-pytest python3-pytest-xdist $(jpeg-packages)
 fuzz-packages := $(build-packages) $(libav-packages) clang libclang-rt-dev llvm \
 	ffmpeg x264 python3 python3-numpy
 test-packages := $(check-packages) $(fuzz-packages) python3-av v4l-utils \
@@ -133,7 +134,7 @@ full-packages := $(test-packages) $(deb-packages) git lintian mmdebstrap mpv
 lint-packages := $(build-packages) $(libav-packages) clang-format flake8 man-db \
 	mypy perl python3 python3-numpy shellcheck sparse
 bench-packages := $(build-packages) ffmpeg x264 python3 python3-numpy \
-	qemu-user time
+	qemu-user time $(jpeg-packages)
 
 # These build in a second make, since the first may have found no compiler.
 need := $(Q)userspace/vm/need-packages
