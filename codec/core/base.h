@@ -9,6 +9,7 @@
 #include <linux/bits.h>
 #include <linux/build_bug.h>
 #include <linux/compiler.h>
+#include <linux/gcd.h>
 #include <linux/kernel.h>
 #include <linux/limits.h>
 #include <linux/math64.h>

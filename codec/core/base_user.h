@@ -65,6 +65,15 @@ static inline unsigned long int_sqrt(unsigned long square)
 	return root;
 }
 
+static inline unsigned long gcd(unsigned long a, unsigned long b)
+{
+	while (b) {
+		a %= b;
+		swap(a, b);
+	}
+	return a;
+}
+
 static inline u64 div_u64(u64 dividend, u32 divisor)
 {
 	return dividend / divisor;

@@ -34,6 +34,22 @@ static int check_config(struct kavc_decoder_config *config,
 	return kavc_resolve_cpu(&config->cpu, error);
 }
 
+int kavc_check_size(const struct kavc_decoder_config *limits, u32 width,
+		    u32 height, struct kavc_error *error)
+{
+	if (width > limits->max_side || height > limits->max_side)
+		return kavc_fail(
+			error, -E2BIG,
+			"a picture of %ux%u passes the limit of %u samples a side",
+			width, height, limits->max_side);
+	if (width * height > limits->max_pixels)
+		return kavc_fail(
+			error, -E2BIG,
+			"a picture of %ux%u passes the limit of %u samples",
+			width, height, limits->max_pixels);
+	return 0;
+}
+
 int kavc_decoder_create(struct kavc_host *host,
 			const struct kavc_decoder_config *config,
 			struct kavc_decoder **decoder, struct kavc_error *error)

@@ -27,6 +27,10 @@ struct kavc_decoder_format {
 	bool (*run_task)(void *state);
 };
 
+/* Returns 0, or -E2BIG for a coded size beyond @limits. */
+int kavc_check_size(const struct kavc_decoder_config *limits, u32 width,
+		    u32 height, struct kavc_error *error);
+
 static inline bool kavc_same_format(const struct kavc_stream_format *a,
 				    const struct kavc_stream_format *b)
 {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The sequence parameter set (7.3.2.1.1), and whether kavc can decode it. */
+#include "codec/core/decoder_format.h"
 #include "codec/h264/dec/params.h"
 
 /* Far above any limit, and low enough that a picture's samples fit 32 bits. */
@@ -174,17 +175,7 @@ int kavc_check_sps(const struct kavc_sps *sps,
 			error, -EOPNOTSUPP,
 			"lossless coding (%s profile) is not supported",
 			profile);
-	if (width > limits->max_side || height > limits->max_side)
-		return kavc_fail(
-			error, -E2BIG,
-			"a picture of %ux%u passes the limit of %u samples a side",
-			width, height, limits->max_side);
-	if (width * height > limits->max_pixels)
-		return kavc_fail(
-			error, -E2BIG,
-			"a picture of %ux%u passes the limit of %u samples",
-			width, height, limits->max_pixels);
-	return 0;
+	return kavc_check_size(limits, width, height, error);
 }
 
 int kavc_store_sps(struct kavc_host *host, struct kavc_param_sets *sets,

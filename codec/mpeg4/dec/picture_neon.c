@@ -1,0 +1,4 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include "codec/core/isa_neon.h"
+
+#include "codec/mpeg4/dec/picture_tmpl.c"
