@@ -100,14 +100,11 @@ static const struct kavc_source *next_place(const struct kavc_encoder *enc)
 
 static void start_coding(struct kavc_encoder *enc)
 {
-	static const enum kavc_picture_type types[KAVC_PICTURE_KINDS] = {
-		KAVC_PICTURE_I, KAVC_PICTURE_P, KAVC_PICTURE_B, KAVC_PICTURE_B
-	};
 	const struct kavc_source *source = next_place(enc)->in_coding_order;
 
 	enc->packet = (struct kavc_packet){
 		.cookie = source->cookie,
-		.type = types[source->kind],
+		.type = kavc_type_of(source->kind),
 		.key = source->kind == KAVC_KEY_PICTURE,
 	};
 	enc->packet_state = PACKET_CODING;

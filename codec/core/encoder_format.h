@@ -49,13 +49,18 @@ struct kavc_encoder_format {
 	bool any_size;
 	/*
 	 * Every picture is a key, with one quantiser. Resolving turns off the
-	 * look-ahead and all else that links pictures.
+	 * look-ahead and all else that links pictures, and at a fixed quantiser a
+	 * source is not even surveyed.
 	 */
 	bool intra_only;
 	/* B pictures may be references. */
 	bool pyramids;
-	/* If not, a source is surveyed only for rate control and picture kinds. */
-	bool needs_survey;
+	/*
+	 * The most that a starved picture takes for each macroblock, if that is
+	 * more than in H.264, and for each row.
+	 */
+	int starved_mb_bits;
+	int starved_row_bits;
 
 	/* Changes what differs from H.264's preset in @effort. May be NULL. */
 	void (*defaults)(struct kavc_encoder_params *params);
@@ -103,6 +108,15 @@ static inline int kavc_level_of(const struct kavc_encoder_params *params,
 				u32 qp)
 {
 	return kavc_scale_of(params)->level_of(qp);
+}
+
+/* What resolved @params say of the highest bitrate, or 0. */
+static inline u32 kavc_peak_bitrate(const struct kavc_encoder_params *params)
+{
+	return params->max_bitrate ?:
+		       params->rate_mode == KAVC_RATE_BITRATE ?
+		       params->bitrate :
+		       0;
 }
 
 /* Returns 0, or -EINVAL with a text that names the value and the limit. */

@@ -80,13 +80,6 @@ struct kavc_source *kavc_vacant_source(const struct kavc_lookahead *ahead,
 	return kavc_source_at(ahead, ahead->received);
 }
 
-static bool needs_survey(const struct kavc_lookahead *ahead,
-			 const struct kavc_encoder_params *params)
-{
-	return ahead->format->needs_survey || looks_ahead(ahead) ||
-	       params->scene_cuts || params->rate_mode != KAVC_RATE_QP;
-}
-
 /* Until its group is decided, a picture counts as P. */
 static void start_survey(struct kavc_lookahead *ahead)
 {
@@ -95,8 +88,8 @@ static void start_survey(struct kavc_lookahead *ahead)
 	source->kind = KAVC_P_PICTURE;
 	source->motion = &source->step;
 	source->in_coding_order = source;
-	source->surveyed = needs_survey(ahead, &source->params);
-	if (!source->surveyed) {
+	if (ahead->format->intra_only &&
+	    source->params.rate_mode == KAVC_RATE_QP) {
 		ahead->surveyed++;
 		return;
 	}
@@ -109,11 +102,10 @@ static void start_step(struct kavc_lookahead *ahead)
 	struct kavc_source *source = kavc_source_at(ahead, ahead->surveyed);
 	struct kavc_estimator *estimator = &ahead->estimator;
 	struct kavc_source *before =
-		source->number ? kavc_source_at(ahead, source->number - 1) :
-				 NULL;
+		source->number && !ahead->format->intra_only ?
+			kavc_source_at(ahead, source->number - 1) :
+			NULL;
 
-	if (before && (!before->surveyed || ahead->format->intra_only))
-		before = NULL;
 	source->step.refs[0] = before;
 	source->step.distance[0] = !!before;
 	estimator->guides[0][0] = before ? before->step.blocks : NULL;

@@ -107,10 +107,14 @@ int kavc_rate_last_level(const struct kavc_rate_control *rate)
 s64 kavc_rate_reserve(const struct kavc_rate_control *rate)
 {
 	const struct kavc_encoder_params *params = &rate->source->params;
-	u32 mbs = DIV_ROUND_UP(params->width, 16) *
-		  DIV_ROUND_UP(params->height, 16);
+	const struct kavc_encoder_format *format =
+		kavc_encoder_format(params->codec);
+	u32 rows = DIV_ROUND_UP(params->height, 16);
+	u32 mbs = DIV_ROUND_UP(params->width, 16) * rows;
 	u32 slices = params->slice_mbs ? mbs / params->slice_mbs : 0;
-	s64 bits = STARVED_HEADER_BITS + STARVED_BITS_PER_MB * mbs +
+	s64 bits = STARVED_HEADER_BITS +
+		   (format->starved_mb_bits ?: STARVED_BITS_PER_MB) * mbs +
+		   format->starved_row_bits * rows +
 		   STARVED_BITS_PER_SLICE * slices;
 
 	bits = min_t(s64, bits, rate->channel.size - rate->channel.size / 4);

@@ -26,6 +26,13 @@ enum kavc_picture_kind {
 	KAVC_PICTURE_KINDS,
 };
 
+static inline enum kavc_picture_type kavc_type_of(enum kavc_picture_kind kind)
+{
+	if (kind == KAVC_KEY_PICTURE)
+		return KAVC_PICTURE_I;
+	return kind == KAVC_P_PICTURE ? KAVC_PICTURE_P : KAVC_PICTURE_B;
+}
+
 /* The same for all of an encoder's sources. */
 struct kavc_source_geometry {
 	int width_mbs;
@@ -83,8 +90,6 @@ struct kavc_source {
 	struct kavc_encoder_params params;
 	bool forced_key;
 
-	/* If not, all from here to @cut, and the blocks of @motion, are stale. */
-	bool surveyed;
 	/* The planes of enum kavc_luma_plane. */
 	u8 *small;
 	struct kavc_moments moments;

@@ -347,7 +347,6 @@ static void h264_view_recon(void *state, struct kavc_picture *view)
 const struct kavc_encoder_format kavc_h264_encoder_format = {
 	.scale = &kavc_logarithmic_scale,
 	.pyramids = true,
-	.needs_survey = true,
 	.check = h264_check,
 	.resolve = h264_resolve,
 	.max_packet = h264_max_packet,
