@@ -172,7 +172,7 @@ $(out)/tests/pacer: $(call objects,$(wildcard userspace/bench/pacer/*.c)) \
 
 # With SANITIZE=fuzzer, fuzzer-memory or coverage. userspace/fuzz/targets.py
 # says how each is run.
-decoder-fuzzers := decoder syntax
+decoder-fuzzers := decoder syntax $(kavc-formats)
 fuzzers := $(decoder-fuzzers) encoder readers
 
 $(out)/fuzz/%: $(out)/obj/userspace/fuzz/%.o $(host-objs) $(core-objs)
@@ -191,7 +191,7 @@ generator-objs := $(call objects,$(wildcard userspace/fuzz/generator/*.c))
 $(generator-objs): flags += $(if $(findstring fuzzer,$(sanitizer)), \
 	-fno-sanitize=fuzzer-no-link)
 $(out)/tests/generate_streams $(out)/fuzz/syntax: $(generator-objs)
-$(out)/fuzz/decoder $(out)/fuzz/syntax $(out)/tests/fail_decoder_allocs: \
+$(decoder-fuzzers:%=$(out)/fuzz/%) $(out)/tests/fail_decoder_allocs: \
 	$(call objects,userspace/fuzz/decoder_check.c)
 
 # The decoder's fuzzers without libFuzzer.

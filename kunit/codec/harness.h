@@ -37,6 +37,14 @@ static inline void *kavc_test_alloc(struct kunit *test, size_t size)
 	return memory;
 }
 
+/* The same, aligned as kavc_alloc() does it. */
+static inline void *kavc_test_alloc_aligned(struct kunit *test, size_t size)
+{
+	u8 *memory = kavc_test_alloc(test, size + KAVC_ALLOC_ALIGN);
+
+	return memory + -(unsigned long)memory % KAVC_ALLOC_ALIGN;
+}
+
 /* From @low to @high inclusive. Only the generator's high bits are good. */
 static inline int kavc_test_draw(u64 *seed, int low, int high)
 {

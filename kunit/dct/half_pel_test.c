@@ -78,9 +78,8 @@ static const char *const own_weights[8] = {
 
 static void overlap_follows_annex_f(struct kunit *test)
 {
-	u8 *memory = kavc_test_alloc(test, sizeof(struct kavc_overlap) + 32);
-	struct kavc_overlap *parts =
-		(void *)(memory + (-(unsigned long)memory & 31));
+	struct kavc_overlap *parts = kavc_test_alloc_aligned(test,
+							     sizeof(*parts));
 	struct bench *b = kavc_test_alloc(test, sizeof(*b));
 	enum kavc_cpu cpu;
 	u64 seed = 2;

@@ -30,8 +30,7 @@ static struct bench *make_bench(struct kunit *test)
 	static const s32 cosines[9] = { 536870912, 526555088, 496004047,
 					446391849, 379625062, 298269498,
 					205451603, 104738319, 0 };
-	u8 *memory = kavc_test_alloc(test, sizeof(struct bench) + 32);
-	struct bench *b = (void *)(memory + (-(unsigned long)memory & 31));
+	struct bench *b = kavc_test_alloc_aligned(test, sizeof(*b));
 	int k, n;
 
 	for (k = 0; k < 8; k++) {

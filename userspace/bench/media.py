@@ -99,9 +99,10 @@ class Media:
              source]))
 
     def long_stream(self, stream: Stream) -> Path:
-        """The stream repeated, until it is some seconds' work for FFmpeg."""
-        once = self.stream(stream)
+        return self.repeated(self.stream(stream))
 
+    def repeated(self, once: Path) -> Path:
+        """The stream repeated, until it is some seconds' work for FFmpeg."""
         def repeat(path: Path) -> None:
             copies = 1
             while True:
@@ -111,4 +112,4 @@ class Media:
                     return
                 copies = math.ceil(1.1 * copies * MIN_DECODE_SECONDS / seconds)
 
-        return self.cached(f"{once.stem}-long.264", repeat)
+        return self.cached(f"{once.stem}-long{once.suffix}", repeat)

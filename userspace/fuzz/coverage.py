@@ -18,8 +18,11 @@ PARTS = {
     "codec/h264/common": ["*"],
     "codec/h264/dsp": ["types.h", "**/filter.h", "**/inter.h", "**/intra.h",
                        "**/transform.h"],
-    "codec/core": ["base*.h", "bit_reader.h", "convert*", "error.c", "isa*",
-                   "scheduler.*"],
+    "codec/dct": ["dec/*", "common/*", "dsp/**/half_pel.h"],
+    **{f"codec/{name}": ["dec/*", "common/*"]
+       for name in ("h263", "mpeg4", "mpeg2", "jpeg")},
+    "codec/core": ["base*.h", "bit_reader.h", "convert*", "decoder*",
+                   "error.c", "isa*", "scheduler.*"],
 }
 
 # Whether each line that holds code was reached, by its number.
@@ -90,7 +93,8 @@ def report(build: Path, names: Iterable[str]) -> None:
         part = {path: measured[path] for pattern in patterns
                 for path in sorted((TOP / folder).glob(pattern))
                 if measured.get(path)}
-        print(share(folder, part.values()))
+        if part:
+            print(share(folder, part.values()))
         counted |= part
     print(share("The decoder", counted.values()))
     details = build / "fuzz" / "coverage.txt"

@@ -112,6 +112,46 @@ static void absorb_samples(struct run *run, u32 width, u32 height)
 		free(picture.plane[i]);
 }
 
+/* One of the layouts that keep a JPEG frame's own chroma. */
+static void absorb_coded_samples(struct run *run,
+				 const struct kavc_stream_format *format)
+{
+	static const enum kavc_layout layouts[][3] = {
+		[KAVC_CHROMA_420] = { KAVC_LAYOUT_GREY, KAVC_LAYOUT_GREY,
+				      KAVC_LAYOUT_GREY },
+		[KAVC_CHROMA_422] = { KAVC_LAYOUT_I422, KAVC_LAYOUT_NV16,
+				      KAVC_LAYOUT_YUYV },
+		[KAVC_CHROMA_440] = { KAVC_LAYOUT_I444, KAVC_LAYOUT_NV24,
+				      KAVC_LAYOUT_GREY },
+		[KAVC_CHROMA_444] = { KAVC_LAYOUT_I444, KAVC_LAYOUT_NV24,
+				      KAVC_LAYOUT_GREY },
+		[KAVC_CHROMA_GREY] = { KAVC_LAYOUT_GREY, KAVC_LAYOUT_GREY,
+				       KAVC_LAYOUT_GREY },
+	};
+	struct kavc_picture picture = {
+		layouts[format->chroma][run->trial->layout], format->width,
+		format->height
+	};
+	u32 planes = kavc_layout_planes(picture.layout), bytes[3], i;
+	u32 pairs = format->chroma == KAVC_CHROMA_422 ?
+			    (format->width + 1) / 2 :
+			    format->width;
+
+	bytes[0] = picture.layout == KAVC_LAYOUT_YUYV ? 4 * pairs :
+							format->width;
+	bytes[1] = planes == 2 ? 2 * pairs : pairs;
+	bytes[2] = pairs;
+	for (i = 0; i < planes; i++)
+		alloc_plane(run, &picture, i, bytes[i], format->height);
+	require(!kavc_decoder_copy_out(run->decoder, &picture),
+		"a frame does not fit its own chroma");
+	for (i = 0; i < planes; i++) {
+		absorb(run, hash_samples(picture.plane[i], bytes[i],
+					 format->height, 1, picture.stride[i]));
+		free(picture.plane[i]);
+	}
+}
+
 static void check_format(const struct run *run,
 			 const struct kavc_stream_format *format)
 {
@@ -152,6 +192,8 @@ static void take_frame(struct run *run, const struct kavc_decoder_event *event)
 
 	check_format(run, &event->format);
 	absorb_samples(run, event->format.width, event->format.height);
+	if (run->trial->config.codec == KAVC_CODEC_JPEG)
+		absorb_coded_samples(run, &event->format);
 	absorb(run, frame->cookie << 1 | frame->damaged);
 	absorb(run, frame->type << 8 | frame->field_order << 1 | frame->key);
 	absorb_stats(run, event);
@@ -185,7 +227,10 @@ static void serve(struct run *run, bool settle)
 			break;
 		case KAVC_EVENT_FAILED:
 			require(*event.message, "a failure has no cause");
-			absorb(run, event.error);
+			/* A pause may show one cause before another. */
+			absorb(run, run->trial->pauses_do_not_show ?
+					    1 :
+					    event.error);
 			run->verdict.error = event.error;
 			run->over = true;
 			break;
@@ -215,7 +260,7 @@ static void feed(struct run *run, const u8 *stream, size_t done, size_t size)
 			if (!eager || !taken)
 				serve(run, false);
 		}
-		if (chunk)
+		if (chunk && !(run->plain && run->trial->pauses_do_not_show))
 			kavc_decoder_pause(run->decoder);
 		if (chunk && !eager)
 			serve(run, true);
@@ -293,4 +338,29 @@ struct verdict check_decoder(const u8 *stream, size_t size,
 				second.digest,
 			"two ways of decoding differ");
 	return second.verdict;
+}
+
+void check_stream(enum kavc_codec codec, const u8 *data, size_t size)
+{
+	static const size_t chunks[] = { 0, 0, 23, 301 };
+	struct trial trial = {
+		.config.codec = codec,
+		/* Small, so that an input takes milliseconds. */
+		.config.max_side = 256,
+		.config.max_pixels = 128 * 96,
+		.config.drain_at_end_mark = size % 5 == 1,
+		.config.limit_delay = size % 7 == 1,
+		.config.max_delay = size / 7 % 3,
+		.threads = 1,
+		.shuffle_seed = size + 1,
+		.layout = size % 3,
+		.eager = size / 4 % 2,
+		.chunk = chunks[size % 4],
+		.pauses_do_not_show = codec != KAVC_CODEC_H264,
+		.drain_at = size % 11 == 1 ? size / 2 : 0,
+		.seek_at = size % 16 == 15 ? size / 2 : 0,
+		.failing_alloc = size % 32 == 7 ? 1 + size / 32 % 24 : 0,
+	};
+
+	check_decoder(data, size, &trial);
 }

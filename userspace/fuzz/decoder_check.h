@@ -14,6 +14,7 @@
  * @padding: bytes between the lines of those frames
  * @eager: the second run sends all it can before it looks at events or works
  * @chunk: the decoder is paused after this many bytes each time
+ * @pauses_do_not_show: not even in damage, so the first run has none
  * @drain_at: the stream is drained after this many bytes, and then goes on
  * @seek_at: the decoder is reset after this many bytes, and starts again
  * @abandon: the decoder is destroyed without a drain
@@ -30,6 +31,7 @@ struct trial {
 	u32 padding;
 	bool eager;
 	size_t chunk;
+	bool pauses_do_not_show;
 	size_t drain_at;
 	size_t seek_at;
 	bool abandon;
@@ -46,5 +48,8 @@ struct verdict {
 /* Aborts if the decoder breaks a promise. The verdict is the second run's. */
 struct verdict check_decoder(const u8 *stream, size_t size,
 			     const struct trial *trial);
+
+/* The same, in a way that the stream's length picks. */
+void check_stream(enum kavc_codec codec, const u8 *data, size_t size);
 
 #endif

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import seeds
+from . import format_seeds, seeds
 
 # For one input. It is time on the clock, so it allows for a busy machine.
 TIMEOUT = 60
@@ -30,6 +30,10 @@ class Target:
 TARGETS = {target.name: target for target in (
     Target("decoder", seeds.streams, 12000, 3000, decodes=True),
     Target("syntax", seeds.generator_choices, 4096, 1000, decodes=True),
+    Target("h263", format_seeds.h263, 8000, 500, decodes=True),
+    Target("mpeg4", format_seeds.mpeg4, 6000, 500, decodes=True),
+    Target("mpeg2", format_seeds.mpeg2, 6000, 500, decodes=True),
+    Target("jpeg", format_seeds.jpeg, 6000, 500, decodes=True),
     Target("encoder", seeds.encoder_scripts, 400, 900),
     Target("readers", seeds.reader_files, 5000, 10000),
 )}

@@ -7,11 +7,9 @@
 #include "codec/dct/common/run_level.h"
 #include "codec/include/picture.h"
 
-/* With the sign, no table has longer codes or needs more leaves. */
 #define KAVC_LEVEL_ROOT_BITS 10
-#define KAVC_LONGEST_LEVEL_CODE 17
-#define KAVC_LEVEL_ENTRIES \
-	KAVC_VLC_SIZE(KAVC_LEVEL_ROOT_BITS, KAVC_LONGEST_LEVEL_CODE, 16)
+/* MPEG-4's reversible codes need the most. */
+#define KAVC_LEVEL_ENTRIES KAVC_VLC_SIZE(KAVC_LEVEL_ROOT_BITS, 16, 36)
 
 /* An entry's value is a signed level above a byte: the run, and these. */
 #define KAVC_RUN_LAST 0x40

@@ -95,6 +95,19 @@ static u32 read_sequence_extension(struct kavc_mpeg2_sequence *sequence,
 	return chroma_format;
 }
 
+/* The sequence can do without one that is cut short. */
+static void read_display_extension(struct kavc_stream_format *format,
+				   struct kavc_bit_reader bits)
+{
+	struct kavc_colour colour = format->colour;
+
+	bits.position += 3; /* video_format */
+	if (kavc_read_flag(&bits))
+		kavc_read_colour(&bits, &colour);
+	if (kavc_bits_ok(&bits))
+		format->colour = colour;
+}
+
 static enum kavc_dct_reading read_sequence(struct kavc_mpeg2_decoder *mpeg2,
 					   struct kavc_bit_reader *bits)
 {
@@ -120,6 +133,9 @@ static enum kavc_dct_reading read_sequence(struct kavc_mpeg2_decoder *mpeg2,
 			dec, "a sequence header lacks its extension");
 
 	chroma_format = read_sequence_extension(&sequence, bits, header);
+	if (!kavc_bits_ok(bits))
+		return kavc_dct_malformed(dec,
+					  "a sequence header is malformed");
 	if (chroma_format != CHROMA_420)
 		return kavc_dct_refuse(dec, chroma_format == CHROMA_422 ?
 						    "4:2:2 MPEG-2 is" :
@@ -127,14 +143,9 @@ static enum kavc_dct_reading read_sequence(struct kavc_mpeg2_decoder *mpeg2,
 	while ((extension = next_extension(bits, &code))) {
 		if (extension == KAVC_MPEG2_SCALABLE_EXTENSION)
 			return kavc_dct_refuse(dec, "scalable MPEG-2 is");
-		/* video_format, and then colour_description. */
-		if (extension == KAVC_MPEG2_DISPLAY_EXTENSION &&
-		    kavc_read_bits(bits, 3 + 1) & 1)
-			kavc_read_colour(bits, &sequence.format.colour);
+		if (extension == KAVC_MPEG2_DISPLAY_EXTENSION)
+			read_display_extension(&sequence.format, *bits);
 	}
-	if (!kavc_bits_ok(bits))
-		return kavc_dct_malformed(dec,
-					  "a sequence header is malformed");
 	mpeg2->sequence = sequence;
 	dec->format = sequence.format;
 	return KAVC_READ_HEADERS;
