@@ -8,7 +8,6 @@
 #define HEIGHT 3
 #define STRIDE 32
 #define UNTOUCHED 0x55
-#define EIGHT_STEPS 8, 8, 8, 8, 8, 8, 8, 8
 
 /*
  * One 4:2:2 MCU of flat blocks, with Annex K's codes. A step of 8 makes a DC
@@ -16,8 +15,7 @@
  */
 static const u8 picture[] = {
 	/* SOI and DQT. */
-	0xff, 0xd8, 0xff, 0xdb, 0, 67, 0, EIGHT_STEPS, EIGHT_STEPS, EIGHT_STEPS,
-	EIGHT_STEPS, EIGHT_STEPS, EIGHT_STEPS, EIGHT_STEPS, EIGHT_STEPS,
+	0xff, 0xd8, 0xff, 0xdb, 0, 67, 0, [7 ... 70] = 8,
 	/* SOF0. */
 	0xff, 0xc0, 0, 17, 8, 0, HEIGHT, 0, WIDTH, 3, 1, 0x21, 0, 2, 0x11, 0, 3,
 	0x11, 0,

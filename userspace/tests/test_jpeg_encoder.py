@@ -139,12 +139,13 @@ def test_the_scan_is_what_jpegtran_writes(encode, interval):
         interval and (25 * 19 - 1) // interval)
 
 
-def test_the_worst_picture_stays_within_the_bound(checked):
+def test_black_and_white_noise_fits_the_bound_at_the_top_quality(checked):
     size = 256, 272
     noise = np.random.default_rng(0).choice([0, 255], 256 * 272 * 3 // 2)
     stream, _ = checked([noise.astype(np.uint8).tobytes()], size,
                         "--quality", 100)
-    assert len(noise) < len(stream) <= 2 * len(noise) + 1024
+    assert len(stream) <= 2 * len(noise) + 1024
+    assert tables(stream, DQT) == tables(cjpeg("-quality", 100), DQT)
 
 
 def test_the_sample_aspect_is_kept(kavc, encode):

@@ -65,6 +65,18 @@ static const u16 kavc_zigzag_places[KAVC_COEFFICIENTS] = {
 	23, 31, 38, 45, 52, 59, 60, 53, 46, 39, 47, 54, 61, 62, 55, 63,
 };
 
+/* A bit for each row of 8 places that the 8 levels from @first on lie in. */
+static __always_inline u32 kavc_zigzag_rows(int first)
+{
+	u32 rows = 0;
+	int i;
+
+#pragma GCC unroll 8
+	for (i = 0; i < 8; i++)
+		rows |= BIT(kavc_zigzag_places[first + i] / 8);
+	return rows;
+}
+
 #ifdef KAVC_ISA_AVX2
 #include "codec/dct/dsp/avx2/quantise.h"
 #elif defined(KAVC_ISA_NEON)

@@ -148,10 +148,10 @@ static bool read_huffman(struct kavc_jpeg_headers *headers, const u8 *data,
 			 const u8 *end)
 {
 	while (data < end) {
-		int class = *data >> 4, slot = *data & 15, size;
+		int type = *data >> 4, slot = *data & 15, size;
 
 		data++;
-		if (class >= KAVC_JPEG_CLASSES ||
+		if (type >= KAVC_JPEG_CLASSES ||
 		    slot >= KAVC_JPEG_TABLE_SLOTS ||
 		    end - data < KAVC_JPEG_LONGEST_CODE || !codes_fit(data))
 			return false;
@@ -159,8 +159,8 @@ static bool read_huffman(struct kavc_jpeg_headers *headers, const u8 *data,
 		if (size > sizeof(struct kavc_jpeg_huffman) ||
 		    size > end - data)
 			return false;
-		memcpy(&headers->huffman[class][slot], data, size);
-		headers->seen.huffman_slots[class] |= BIT(slot);
+		memcpy(&headers->huffman[type][slot], data, size);
+		headers->seen.huffman_slots[type] |= BIT(slot);
 		data += size;
 	}
 	return true;
@@ -269,15 +269,15 @@ static bool is_next_in_turn(const struct kavc_jpeg_seen *seen,
 }
 
 /* Webcams leave the tables of Annex K out. */
-static bool take_huffman(const struct kavc_jpeg_headers *headers, int class,
+static bool take_huffman(const struct kavc_jpeg_headers *headers, int type,
 			 int slot, bool used, struct kavc_jpeg_huffman *table)
 {
 	if (!used)
 		memset(table->counts, 0, sizeof(table->counts));
-	else if (headers->seen.huffman_slots[class] & BIT(slot))
-		*table = headers->huffman[class][slot];
+	else if (headers->seen.huffman_slots[type] & BIT(slot))
+		*table = headers->huffman[type][slot];
 	else if (slot < KAVC_JPEG_KINDS)
-		*table = kavc_jpeg_standard_huffman[slot][class];
+		*table = kavc_jpeg_standard_huffman[slot][type];
 	else
 		return false;
 	return true;

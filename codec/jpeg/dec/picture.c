@@ -199,6 +199,7 @@ static void run_picture(struct kavc_task *task)
 		kavc_section_begin(picture->cpu);
 		kavc_dispatch(picture->cpu, kavc_jpeg_continue_pass, picture);
 		kavc_section_end(picture->cpu);
+		kavc_yield();
 	}
 	kavc_task_submit(picture->scheduler, task);
 }

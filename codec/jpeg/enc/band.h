@@ -57,6 +57,13 @@ struct kavc_jpeg_band {
 	u32 frequencies[KAVC_JPEG_KINDS][KAVC_JPEG_CLASSES][KAVC_JPEG_SYMBOLS];
 };
 
+static inline void kavc_jpeg_mark_restart(struct kavc_jpeg_band *band)
+{
+	band->restarts[band->restart_count++] = kavc_bits_written(&band->writer,
+								  band->buffer);
+	kavc_put_alignment(&band->writer);
+}
+
 static inline bool kavc_jpeg_band_overflows(const struct kavc_jpeg_band *band)
 {
 	return band->writer.next > band->limit;

@@ -195,11 +195,8 @@ void KAVC_ISA(kavc_jpeg_write_mbs)(const struct kavc_jpeg_coding *coding,
 				   int end)
 {
 	for (; first < end && !kavc_jpeg_band_overflows(band); first++) {
-		if (set_predictors(coding, band, first)) {
-			band->restarts[band->restart_count++] =
-				kavc_bits_written(&band->writer, band->buffer);
-			kavc_put_alignment(&band->writer);
-		}
+		if (set_predictors(coding, band, first))
+			kavc_jpeg_mark_restart(band);
 		quantise_mb(coding, band, first);
 		write_mb(coding, band);
 	}

@@ -9,7 +9,7 @@
 #include "codec/jpeg/enc/packet.h"
 
 #define DEFAULT_QUALITY 75
-/* Twice the samples. Only black and white noise at the top qualities needs more. */
+/* Twice the samples. That holds even black and white noise at the top quality. */
 #define PACKET_BYTES_PER_MB 768
 #define MBS_PER_SECTION 32
 /* F.1.2.2.1. */
@@ -177,6 +177,7 @@ static void run_band(struct kavc_batch *batch, int piece)
 			kavc_dispatch(enc->cpu, kavc_jpeg_write_mbs,
 				      &enc->coding, band, mb, end);
 		kavc_section_end(enc->cpu);
+		kavc_yield();
 	}
 }
 
@@ -196,33 +197,33 @@ static void start_stage(struct kavc_jpeg_encoder *enc, enum stage stage)
 }
 
 /* Sums the frequencies up in the first band. */
-static void fit_table(struct kavc_jpeg_encoder *enc, int kind, int class)
+static void fit_table(struct kavc_jpeg_encoder *enc, int kind, int type)
 {
-	u32 *sums = enc->bands[0].frequencies[kind][class];
+	u32 *sums = enc->bands[0].frequencies[kind][type];
 	int i, symbol;
 
 	for (i = 1; i < enc->band_count; i++)
 		for (symbol = 0; symbol < KAVC_JPEG_SYMBOLS; symbol++)
 			sums[symbol] +=
-				enc->bands[i].frequencies[kind][class][symbol];
-	kavc_jpeg_fit_huffman(&enc->coding.tables[kind][class], sums,
+				enc->bands[i].frequencies[kind][type][symbol];
+	kavc_jpeg_fit_huffman(&enc->coding.tables[kind][type], sums,
 			      &enc->tree);
 }
 
 static void start_writing(struct kavc_jpeg_encoder *enc)
 {
 	struct kavc_jpeg_coding *coding = &enc->coding;
-	int kind, class;
+	int kind, type;
 
 	for (kind = 0; kind < KAVC_JPEG_KINDS; kind++) {
-		for (class = 0; class < KAVC_JPEG_CLASSES; class ++) {
+		for (type = 0; type < KAVC_JPEG_CLASSES; type++) {
 			if (coding->source->params.optimise_huffman)
-				fit_table(enc, kind, class);
+				fit_table(enc, kind, type);
 			else
-				coding->tables[kind][class] =
-					kavc_jpeg_standard_huffman[kind][class];
-			kavc_jpeg_spell(coding->codewords[kind][class],
-					&coding->tables[kind][class]);
+				coding->tables[kind][type] =
+					kavc_jpeg_standard_huffman[kind][type];
+			kavc_jpeg_spell(coding->codewords[kind][type],
+					&coding->tables[kind][type]);
 		}
 	}
 	kavc_jpeg_begin_packet(&enc->packet, coding);

@@ -65,14 +65,14 @@ static void put_frame_header(struct kavc_jpeg_packet *packet,
 }
 
 static void put_huffman(struct kavc_jpeg_packet *packet,
-			const struct kavc_jpeg_huffman *table, int class,
+			const struct kavc_jpeg_huffman *table, int type,
 			int slot)
 {
 	int symbols = kavc_jpeg_count_symbols(table->counts);
 
 	begin_segment(packet, KAVC_JPEG_DHT,
 		      1 + sizeof(table->counts) + symbols);
-	put8(packet, class << 4 | slot);
+	put8(packet, type << 4 | slot);
 	put_bytes(packet, table->counts, sizeof(table->counts));
 	put_bytes(packet, table->symbols, symbols);
 }
@@ -83,7 +83,7 @@ void kavc_jpeg_begin_packet(struct kavc_jpeg_packet *packet,
 	/* Three components, each with its Huffman tables, and all coefficients. */
 	static const u8 scan[] = { 3, 1, 0x00, 2, 0x11, 3, 0x11, 0, 63, 0 };
 	const struct kavc_encoder_params *params = &coding->source->params;
-	int kind, class;
+	int kind, type;
 
 	*packet = (struct kavc_jpeg_packet){ packet->buffer, packet->limit,
 					     packet->buffer };
@@ -96,8 +96,8 @@ void kavc_jpeg_begin_packet(struct kavc_jpeg_packet *packet,
 	}
 	put_frame_header(packet, params);
 	for (kind = 0; kind < KAVC_JPEG_KINDS; kind++)
-		for (class = 0; class < KAVC_JPEG_CLASSES; class ++)
-			put_huffman(packet, &coding->tables[kind][class], class,
+		for (type = 0; type < KAVC_JPEG_CLASSES; type++)
+			put_huffman(packet, &coding->tables[kind][type], type,
 				    kind);
 	if (params->restart_interval) {
 		begin_segment(packet, KAVC_JPEG_DRI, 2);

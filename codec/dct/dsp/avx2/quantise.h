@@ -43,13 +43,13 @@ static __always_inline __m256i kavc_zigzag_shuffle(int first, int row)
 
 static __always_inline __m256i kavc_zigzag_quarter(const s16 *levels, int first)
 {
+	u32 rows = kavc_zigzag_rows(first) | kavc_zigzag_rows(first + 8);
 	__m256i ordered = _mm256_setzero_si256();
 	int row;
 
-	/* The scan begins and ends in a corner, out of reach of two rows. */
 #pragma GCC unroll 8
 	for (row = 0; row < 8; row++)
-		if (first ? first < 48 || row >= 2 : row < 6)
+		if (rows & BIT(row))
 			ordered |=
 				_mm256_shuffle_epi8(kavc_vload_twice(levels +
 								     8 * row),

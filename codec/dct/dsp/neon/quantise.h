@@ -36,26 +36,35 @@ kavc_dct_quantise(s16 *levels, const s16 *coefs,
 	return vmaxvq_u16(any);
 }
 
-/* The 8 levels from @first on, out of a block's two halves. */
-static __always_inline uint16x8_t kavc_zigzag_eighth(uint8x16x4_t low,
-						     uint8x16x4_t high,
+/*
+ * The 8 levels from @first on, a row at a time: gcc passes tables of several
+ * registers through the stack.
+ */
+static __always_inline uint16x8_t kavc_zigzag_eighth(const s16 *levels,
 						     int first)
 {
 	const u16 *p = kavc_zigzag_places + first;
 	uint16x8_t place = { p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7] };
 	uint8x16_t bytes = (uint8x16_t)(place * 0x0202 + 0x0100);
+	uint8x16_t ordered = vdupq_n_u8(0);
+	int row;
 
-	return (uint16x8_t)vqtbx4q_u8(vqtbl4q_u8(low, bytes), high, bytes - 64);
+#pragma GCC unroll 8
+	for (row = 0; row < 8; row++)
+		if (kavc_zigzag_rows(first) & BIT(row))
+			ordered = vqtbx1q_u8(ordered,
+					     kavc_vload(levels + 8 * row, 16),
+					     bytes - (u8)(16 * row));
+	return (uint16x8_t)ordered;
 }
 
 /* Stores the 16 levels from @first on. Gives each its bit of a byte, or 0. */
 static __always_inline uint8x16_t kavc_zigzag_quarter(s16 *ordered,
-						      uint8x16x4_t low,
-						      uint8x16x4_t high,
+						      const s16 *levels,
 						      int first)
 {
-	uint16x8_t a = kavc_zigzag_eighth(low, high, first);
-	uint16x8_t b = kavc_zigzag_eighth(low, high, first + 8);
+	uint16x8_t a = kavc_zigzag_eighth(levels, first);
+	uint16x8_t b = kavc_zigzag_eighth(levels, first + 8);
 
 	kavc_vstore_words(ordered + first, (int16x8_t)a);
 	kavc_vstore_words(ordered + first + 8, (int16x8_t)b);
@@ -64,24 +73,20 @@ static __always_inline uint8x16_t kavc_zigzag_quarter(s16 *ordered,
 	       (uint8x16_t)vdupq_n_u64(0x8040201008040201ULL);
 }
 
-static __always_inline uint8x16x4_t kavc_load_half_block(const s16 *from)
+/* Inlined in a loop, its shuffles would be kept on the stack. */
+static noinline __maybe_unused u64 kavc_zigzag_block(s16 *ordered,
+						     const s16 *levels)
 {
-	return (uint8x16x4_t){ { kavc_vload(from, 16), kavc_vload(from + 8, 16),
-				 kavc_vload(from + 16, 16),
-				 kavc_vload(from + 24, 16) } };
+	uint8x16_t sums =
+		vpaddq_u8(vpaddq_u8(kavc_zigzag_quarter(ordered, levels, 0),
+				    kavc_zigzag_quarter(ordered, levels, 16)),
+			  vpaddq_u8(kavc_zigzag_quarter(ordered, levels, 32),
+				    kavc_zigzag_quarter(ordered, levels, 48)));
+
+	return ((uint64x2_t)vpaddq_u8(sums, sums))[0];
 }
 
 static __always_inline u64 kavc_zigzag(s16 *ordered, const s16 *levels)
 {
-	uint8x16x4_t low = kavc_load_half_block(levels);
-	uint8x16x4_t high = kavc_load_half_block(levels + 32);
-	uint8x16_t sums =
-		vpaddq_u8(vpaddq_u8(kavc_zigzag_quarter(ordered, low, high, 0),
-				    kavc_zigzag_quarter(ordered, low, high,
-							16)),
-			  vpaddq_u8(kavc_zigzag_quarter(ordered, low, high, 32),
-				    kavc_zigzag_quarter(ordered, low, high,
-							48)));
-
-	return ((uint64x2_t)vpaddq_u8(sums, sums))[0];
+	return kavc_zigzag_block(ordered, levels);
 }
