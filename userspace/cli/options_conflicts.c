@@ -28,6 +28,9 @@ static int check_exclusions(const struct kavc_encoder_params *p,
 		{ "low-delay", "lookahead", p->lookahead },
 		{ "profile", "bframes",
 		  p->bframes && p->profile == KAVC_PROFILE_BASELINE },
+		{ "profile", "partitions",
+		  p->codec == KAVC_CODEC_H263 &&
+			  p->partitions & KAVC_PARTITION_8X8 },
 		{ "frame-skip", "bframes", p->bframes },
 		{ "intra-refresh", "bframes", p->intra_refresh && p->bframes },
 		{ "intra-refresh", "refs", p->intra_refresh && p->refs > 1 },
@@ -51,6 +54,11 @@ static int check_needs(const struct kavc_encoder_params *p,
 		       const char *const *given)
 {
 	bool has_bitrate = given[kavc_option_index("bitrate")];
+	/* Only H.264 has rate control by default. */
+	bool controlled = p->rate_mode != KAVC_RATE_QP;
+	const char *modes = KAVC_FOR_VIDEO & 1 << p->codec ?
+				    "--crf or --bitrate" :
+				    "--bitrate";
 	const struct {
 		const char *name;
 		const char *need;
@@ -58,7 +66,9 @@ static int check_needs(const struct kavc_encoder_params *p,
 	} needs[] = {
 		{ "cbr", "--bitrate", has_bitrate },
 		{ "bitrate-at", "--bitrate", has_bitrate },
-		{ "max-bitrate", "--bitrate", p->rate_mode != KAVC_RATE_QP },
+		{ "max-bitrate", modes, controlled },
+		{ "qp-min", modes, controlled },
+		{ "qp-max", modes, controlled },
 		{ "vbv", "--bitrate or --max-bitrate",
 		  has_bitrate || p->max_bitrate },
 		{ "frame-skip", "a buffer: --cbr, --vbv or --max-bitrate",

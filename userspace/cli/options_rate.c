@@ -135,7 +135,7 @@ static int set_frame_skip(struct kavc_options *o, const char *name,
 /* clang-format off */
 const struct kavc_option kavc_rate_options[] = {
 	{ "crf", "N", KAVC_ENCODE, set_crf,
-	  "constant quality on the scale of --qp; the default",
+	  "constant quality on the scale of --qp",
 	  KAVC_FOR_VIDEO, "--quality, --bitrate" },
 	{ "qp", "N", KAVC_ENCODE, set_qp,
 	  "the quantiser of every picture: 1 to 31; H.264, 0 to 51",

@@ -112,6 +112,8 @@ def test_wrong_command_line(kavc, arguments, cause):
     ("--codec jpeg --size 64x48 --format 422P", "422P YUYV"),
     ("--codec jpeg --size 65x48 --format rgb24", "RGB3 even 65x48"),
     ("--codec jpeg --max-bitrate 1M", "--max-bitrate needs --bitrate"),
+    ("--codec mpeg2 --qp-max 9", "--qp-max --crf --bitrate"),
+    ("--codec h263 --profile baseline --partitions all", "baseline all"),
     ("--codec h263 --qp 0", "0 1 31"),
     ("--codec h263 --level 1", "--level H.263"),
     ("--codec h263 --bframes 1", "--bframes 1 H.263"),
