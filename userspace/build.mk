@@ -105,7 +105,8 @@ $(out)/obj/%_neon.o: dropped-flags = $(kavc-neon-dropped-flags)
 # compared with guides nothing, and takes most of a fuzzer's time.
 ifneq ($(findstring fuzzer,$(sanitizer)),)
 $(filter %_scalar.o %_$(kavc-isa).o $(out)/obj/codec/h264/enc/% \
-	$(out)/obj/codec/h264/dsp/%,$(core-objs)) $(host-objs): \
+	$(out)/obj/codec/h264/dsp/% $(out)/obj/codec/dct/enc/%, \
+	$(core-objs)) $(host-objs): \
 	guidance = -fno-sanitize-coverage=trace-cmp
 endif
 

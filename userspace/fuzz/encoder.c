@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A libFuzzer target for the encoder. An input is a script of parameters and
+ * A libFuzzer target for the encoders. An input is a script of parameters and
  * then of steps. It is played twice: in plain C and in order, into a decoder,
  * and with vectors, shuffled tasks and an eager client. The bytes must agree.
  */
@@ -8,6 +8,8 @@
 
 /* In all pictures of a script: enough for one at the longest side. */
 #define MAX_MACROBLOCKS 260
+/* The other formats are faster, and H.263's least picture has 48. */
+#define MAX_DCT_MACROBLOCKS 480
 #define MEMORY_LIMIT (24 << 20)
 
 struct run {
@@ -18,6 +20,7 @@ struct run {
 	/* Only in the plain run. */
 	struct viewer *viewer;
 	struct scene scene;
+	enum kavc_codec codec;
 	u32 width;
 	u32 height;
 	/* The pictures that may be sent, have been, and have come back. */
@@ -43,8 +46,7 @@ static void check_packet(struct run *run, const struct kavc_packet *packet)
 	require(cookie < run->sent && !run->seen[cookie], "a cookie is wrong");
 	run->seen[cookie] = true;
 	run->received++;
-	require(packet->size <= kavc_encoder_max_packet(KAVC_CODEC_H264,
-							run->width,
+	require(packet->size <= kavc_encoder_max_packet(run->codec, run->width,
 							run->height),
 		"a packet is above the bound");
 	require(!run->forced[cookie] || (packet->key && packet->size),
@@ -81,7 +83,12 @@ static void take_packets_until(struct run *run, int wanted)
 
 static struct kavc_picture blank_picture(const struct run *run)
 {
-	return alloc_picture(run->scene.layout, run->width, run->height,
+	u8 layout = run->scene.layout;
+
+	/* The other layouts need an even size. */
+	if ((run->width | run->height) & 1)
+		layout %= KAVC_LAYOUT_NV21 + 1;
+	return alloc_picture(layout, run->width, run->height,
 			     run->scene.padding);
 }
 
@@ -211,10 +218,12 @@ static bool open_run(struct run *run, const struct kavc_host_config *hosting)
 		return false;
 	}
 	kavc_host_start_encoder(run->host, run->encoder);
+	run->codec = run->params.codec;
 	run->width = run->params.width;
 	run->height = run->params.height;
-	run->allowed = MAX_MACROBLOCKS / ((run->width + 15) / 16) /
-		       ((run->height + 15) / 16);
+	run->allowed = run->codec == KAVC_CODEC_H264 ? MAX_MACROBLOCKS :
+						       MAX_DCT_MACROBLOCKS;
+	run->allowed /= (run->width + 15) / 16 * ((run->height + 15) / 16);
 	if (run->allowed > MAX_PICTURES)
 		run->allowed = MAX_PICTURES;
 	return true;
@@ -262,7 +271,7 @@ static void play_twice(struct run fast, u8 choice)
 	plain.params.threads = 1;
 	require(open_run(&plain, &(struct kavc_host_config){}),
 		"plain C refuses what vectors take");
-	viewer_open(&viewer, plain.width, plain.height, choice);
+	viewer_open(&viewer, plain.codec, plain.width, plain.height, choice);
 	plain.viewer = &viewer;
 	play(&plain);
 	drain(&plain);

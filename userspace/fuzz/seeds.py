@@ -72,20 +72,25 @@ def generator_choices(tool: Path) -> Iterator[bytes]:
 def encoder_scripts(tool: Path) -> Iterator[bytes]:
     """Parameters as encoder/params.c reads them, then steps."""
     draw = random.Random(1)
-    parameters, highest, below, above = 44, 0x0c, 0x2e, 0x0e
-    # A few small pictures with each parameter at or just past its limits.
+    codecs, parameters, highest, below, above = 5, 47, 0x0c, 0x2e, 0x0e
+    # A few small pictures with each parameter at or just past its limits:
+    # in H.264, and in each of the other formats in turn.
     for parameter in range(parameters):
         for rate_mode in range(3):
-            for way in (highest, below, above):
-                yield (bytes([0, 0, 4 * rate_mode + parameter % 4, 0, 0, 1,
-                              parameter, way]) + draw.randbytes(7) + b"\x45")
-    # Each preset and rate mode with a valid start, then random steps.
-    for basis in range(64):
+            other = 1 + (parameter + rate_mode) % (codecs - 1)
+            for codec, way in ((0, highest), (0, below), (0, above),
+                               (other, highest)):
+                yield (bytes([0, 0, codec, 4 * rate_mode + parameter % 4, 0, 0,
+                              1, parameter, way]) +
+                       draw.randbytes(7) + b"\x45")
+    # Each format, preset and rate mode with a valid start, then random steps.
+    for basis in range(120):
         mode, sides = draw.randrange(256), draw.randbytes(2)
         changes = [bytes([draw.randrange(5, parameters), 0,
                           draw.randrange(256)]) for _ in range(basis % 7)]
-        yield (bytes([mode, basis, basis * 37 % 256, *sides, len(changes)]) +
-               b"".join(changes) + draw.randbytes(20 + basis))
+        yield (bytes([mode, basis, basis % codecs, basis * 37 % 256, *sides,
+                      len(changes)]) +
+               b"".join(changes) + draw.randbytes(20 + basis // 2))
 
 
 def reader_files(tool: Path) -> Iterator[bytes]:

@@ -8,14 +8,14 @@
 	offsetof(struct kavc_encoder_params, member), \
 		sizeof(((struct kavc_encoder_params *)0)->member)
 
-/* Each with its valid range. */
+/* Each with its valid range, in the format that has the widest. */
 static const struct param {
 	size_t offset;
 	size_t bytes;
 	u32 low;
 	u32 high;
 } table[] = {
-	{ AT(codec), 0, 0 },
+	{ AT(codec), 0, KAVC_CODEC_JPEG },
 	{ AT(cpu), KAVC_CPU_BEST, KAVC_CPU_SCALAR },
 	{ AT(threads), 1, KAVC_MAX_THREADS },
 	{ AT(width), KAVC_ENCODER_MIN_SIDE, KAVC_ENCODER_MAX_SIDE },
@@ -59,6 +59,9 @@ static const struct param {
 	{ AT(slice_bytes), KAVC_ENCODER_MIN_SLICE_BYTES, UINT32_MAX },
 	{ AT(intra_refresh), 0, KAVC_ENCODER_MAX_REFRESH },
 	{ AT(delimiters), false, true },
+	{ AT(quality), 1, KAVC_ENCODER_MAX_QUALITY },
+	{ AT(restart_interval), 0, KAVC_ENCODER_MAX_RESTART_INTERVAL },
+	{ AT(optimise_huffman), false, true },
 };
 
 static u32 draw_value(struct script *script, const struct param *param)
@@ -100,18 +103,34 @@ void change_param(struct script *script, struct kavc_encoder_params *params)
 		*(u32 *)member = value;
 }
 
+static void draw_size(struct script *script, struct kavc_encoder_params *params)
+{
+	u8 across = take_byte(script), down = take_byte(script);
+
+	if (params->codec == KAVC_CODEC_H263) {
+		params->width = across % 8 == 7 ? 176 : 128;
+		params->height = across % 8 == 7 ? 144 : 96;
+	} else if (params->codec == KAVC_CODEC_JPEG) {
+		params->width = 1 + across % 64;
+		params->height = 1 + down % 64;
+	} else {
+		params->width = KAVC_ENCODER_MIN_SIDE + across % 25 * 2;
+		params->height = KAVC_ENCODER_MIN_SIDE + down % 25 * 2;
+	}
+}
+
 void draw_params(struct script *script, struct kavc_encoder_params *params)
 {
+	u8 codec = take_byte(script) % (KAVC_CODEC_JPEG + 1);
 	u8 basis = take_byte(script);
 
-	kavc_encoder_defaults(params, basis % 4);
+	kavc_encoder_codec_defaults(params, codec, basis % 4);
 	params->rate_mode = basis / 4 % 4;
 	/* The default would never be short of bits at these sizes. */
 	params->bitrate = KAVC_ENCODER_MIN_BITRATE << basis / 16 % 8;
 	if (basis & 128)
 		params->sample_aspect = (struct kavc_ratio){ 4, 3 };
-	params->width = KAVC_ENCODER_MIN_SIDE + take_byte(script) % 25 * 2;
-	params->height = KAVC_ENCODER_MIN_SIDE + take_byte(script) % 25 * 2;
+	draw_size(script, params);
 	for (int changes = take_byte(script) % 24; changes; changes--)
 		change_param(script, params);
 }

@@ -9,7 +9,7 @@
 /* Enough to fill the longest look-ahead and go on. */
 #define MAX_PICTURES 80
 
-/* A preset at a small size, with some changes. */
+/* A format's preset at a small size, with some changes. */
 void draw_params(struct script *script, struct kavc_encoder_params *params);
 
 /* Sets one parameter: mostly to a valid value, sometimes to any. */
@@ -48,7 +48,8 @@ struct viewer {
 	u64 next_cookie;
 };
 
-void viewer_open(struct viewer *viewer, u32 width, u32 height, u8 choice);
+void viewer_open(struct viewer *viewer, enum kavc_codec codec, u32 width,
+		 u32 height, u8 choice);
 void viewer_show(struct viewer *viewer, struct kavc_encoder *encoder,
 		 const struct kavc_packet *packet);
 void viewer_close(struct viewer *viewer);

@@ -24,15 +24,16 @@ struct plane {
 static struct plane plane_of(const struct kavc_picture *picture, int index)
 {
 	u32 width = picture->width, height = picture->height;
+	u32 pairs = (width + 1) / 2, chroma_lines = (height + 1) / 2;
 	enum kavc_layout layout = picture->layout;
 
 	if (!index)
 		return (struct plane){ width * kavc_layout_pixel_bytes(layout),
 				       height };
 	if (layout == KAVC_LAYOUT_I420)
-		return (struct plane){ width / 2, height / 2 };
+		return (struct plane){ pairs, chroma_lines };
 	if (layout <= KAVC_LAYOUT_NV21 && index == 1)
-		return (struct plane){ width, height / 2 };
+		return (struct plane){ 2 * pairs, chroma_lines };
 	return (struct plane){};
 }
 

@@ -2,10 +2,11 @@
 /* Decodes the encoder's packets, and compares with its reconstruction. */
 #include "parts.h"
 
-void viewer_open(struct viewer *viewer, u32 width, u32 height, u8 choice)
+void viewer_open(struct viewer *viewer, enum kavc_codec codec, u32 width,
+		 u32 height, u8 choice)
 {
 	static const struct kavc_host_config hosting;
-	static const struct kavc_decoder_config config;
+	const struct kavc_decoder_config config = { .codec = codec };
 	struct kavc_error error;
 
 	*viewer = (struct viewer){
