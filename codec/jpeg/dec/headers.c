@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Parses marker segments. Every value that forms an address is bounded here. */
 #include "codec/jpeg/dec/headers.h"
+#include "codec/core/decoder_format.h"
 
 #define MAX_FACTOR 4
 #define MAX_SHIFT 13
@@ -344,16 +345,8 @@ int kavc_jpeg_describe(const struct kavc_jpeg_seen *seen,
 		return kavc_fail(
 			error, -EOPNOTSUPP,
 			"RGB JPEG is not supported, only grey and YCbCr");
-	if (width > config->max_side || height > config->max_side)
-		return kavc_fail(
-			error, -E2BIG,
-			"a picture of %ux%u passes the limit of %u samples a side",
-			width, height, config->max_side);
-	if (width * height > config->max_pixels)
-		return kavc_fail(
-			error, -E2BIG,
-			"a picture of %ux%u passes the limit of %u samples",
-			width, height, config->max_pixels);
+	if (kavc_check_size(config, width, height, error))
+		return -E2BIG;
 	*format = (struct kavc_stream_format){
 		.width = frame->width,
 		.height = frame->height,
