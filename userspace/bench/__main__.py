@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from . import (arm64, bounds, decode, encode, jpeg, mpeg_decode, node, simd,
-               vicodec)
+from . import (arm64, bounds, decode, encode, jpeg, mpeg_decode, mpeg_encode,
+               node, simd, vicodec)
 from .measure import BenchError, Meter
 from .media import CLIPS, TOP, Media
 from .report import Row, print_verdicts
@@ -19,7 +19,8 @@ ENCODE_PARTS = {"psnr": encode.run_psnr, "ssim": encode.run_ssim,
                 "threads": encode.run_threads}
 OTHERS = {"decode": decode.run, "simd": simd.run, "node": node.run,
           "vicodec": vicodec.run, "arm64": arm64.run, "bounds": bounds.run,
-          "jpeg": jpeg.run, "mpeg-decode": mpeg_decode.run}
+          "jpeg": jpeg.run, "mpeg-decode": mpeg_decode.run,
+          "mpeg-encode": mpeg_encode.run}
 SECTIONS = {"encode": list(ENCODE_PARTS),
             **{name: [name] for name in (*ENCODE_PARTS, *OTHERS)}}
 CHART = "rate-distortion.svg"
