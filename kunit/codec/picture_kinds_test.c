@@ -100,11 +100,34 @@ static void b_pictures_lie_between_their_nearest_references(struct kunit *test)
 	}
 }
 
+static void a_flat_group_lies_between_its_anchors(struct kunit *test)
+{
+	struct kavc_lookahead *ahead = kavc_test_alloc(test, sizeof(*ahead));
+	struct kavc_source *sources = kavc_test_alloc(test,
+						      5 * sizeof(*sources));
+	int i;
+
+	ahead->capacity = 5;
+	ahead->sources = sources;
+	ahead->decided = 1;
+	ahead->group = 4;
+	kavc_build_flat_group(ahead);
+	KUNIT_EXPECT_TRUE(test, sources[1].in_coding_order == &sources[4]);
+	for (i = 1; i < 4; i++) {
+		KUNIT_EXPECT_TRUE(test, sources[i + 1].in_coding_order ==
+						&sources[i]);
+		KUNIT_EXPECT_EQ(test, sources[i].kind, KAVC_LEAF_B_PICTURE);
+		KUNIT_EXPECT_EQ(test, sources[i].motion->distance[0], i);
+		KUNIT_EXPECT_EQ(test, sources[i].motion->distance[1], 4 - i);
+	}
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(a_cut_is_a_key_but_a_flash_is_not),
 	KUNIT_CASE(any_key_restarts_the_period),
 	KUNIT_CASE(a_still_scene_gets_whole_groups),
 	KUNIT_CASE(b_pictures_lie_between_their_nearest_references),
+	KUNIT_CASE(a_flat_group_lies_between_its_anchors),
 	{},
 };
 

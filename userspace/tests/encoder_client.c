@@ -272,12 +272,12 @@ static const struct {
 	{},
 };
 
-/* A preset resets all parameters but the size. */
+/* A preset resets all parameters but the codec and the size. */
 static void load_preset(void)
 {
 	u32 width = params.width, height = params.height;
 
-	kavc_encoder_defaults(&params, preset);
+	kavc_encoder_codec_defaults(&params, params.codec, preset);
 	params.width = width;
 	params.height = height;
 }

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * frame_stats THREADS CHUNK SHUFFLE: decodes standard input, with a pause after
- * every CHUNK bytes, and prints the type and statistics of each frame on a line.
+ * frame_stats THREADS CHUNK SHUFFLE [CODEC]: decodes standard input, with a
+ * pause after every CHUNK bytes, and prints the type and statistics of each
+ * frame on a line. CODEC is a number of enum kavc_codec.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -72,8 +73,10 @@ int main(int argc, char **argv)
 	struct kavc_error error;
 	int status;
 
-	if (argc != 4)
+	if (argc != 4 && argc != 5)
 		return EXIT_FAILURE;
+	if (argc == 5)
+		config.codec = atoi(argv[4]);
 	config.threads = atoi(argv[1]);
 	chunk_size = atoi(argv[2]);
 	host_config.threads = config.threads;

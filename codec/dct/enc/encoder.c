@@ -240,6 +240,7 @@ enum kavc_coding_status kavc_dct_encoder_finish(void *state,
 {
 	struct kavc_dct_encoder *enc = state;
 	struct kavc_dct_rows *rows = &enc->rows;
+	u32 bits;
 
 	if (!kavc_dct_rows_done(rows))
 		return KAVC_CODING_BUSY;
@@ -249,12 +250,15 @@ enum kavc_coding_status kavc_dct_encoder_finish(void *state,
 		packet->size = rows->capacity;
 		return KAVC_CODING_TOO_LARGE;
 	}
+	/* A decoder does not count a whole byte of stuffing. */
+	bits = kavc_bits_written(&rows->writer,
+				 rows->packet + enc->picture_start);
 	if (enc->syntax->end_picture)
 		enc->syntax->end_picture(&rows->writer);
 	kavc_put_alignment(&rows->writer);
 	packet->size = rows->writer.next - rows->packet;
 	packet->stats = (struct kavc_picture_stats){
-		.bytes = packet->size - enc->picture_start,
+		.bytes = DIV_ROUND_UP(bits, 8),
 		.qp = packet->qp,
 		.intra_mbs = rows->intra_mbs,
 		.inter_mbs = count_mbs(&enc->picture) - rows->intra_mbs -

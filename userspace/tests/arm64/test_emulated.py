@@ -6,7 +6,7 @@ import re
 
 import pytest
 from encoder_draws import draw_frames, draw_options, draw_size
-from encoder_support import clip, seeds
+from encoder_support import clip, mosaic, seeds, swirl, video
 from manifests import MAY_BE_DAMAGED, streams
 from raw_formats import FORMATS, colours, convert
 
@@ -86,6 +86,13 @@ def test_drawn_encodings(check_encoding, seed):
 def test_real_clip(check_encoding, data, preset):
     check_encoding(clip(data / "clips" / "foreman_cif_mpeg4.mp4", 20),
                    (352, 288), f"--preset {preset}")
+
+
+@pytest.mark.parametrize("codec", ["h263 --partitions all", "mpeg4", "mpeg2"])
+def test_the_mpeg_encoders(check_encoding, codec):
+    size = 128, 96
+    check_encoding(video(mosaic, *size, 3) + video(swirl, *size, 5), size,
+                   f"--codec {codec} --qp 4 --no-scene-cuts")
 
 
 @pytest.mark.parametrize("name", ["NV21", "YUYV", "UYVY", "RGB3", "XR24",
