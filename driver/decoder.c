@@ -29,6 +29,8 @@ enum input_stage {
  * @skips_refusals: a picture that @core refuses costs only its own buffer
  * @input: how far the first of the waiting OUTPUT buffers has got
  * @answered: a frame has come out since that buffer was begun
+ * @decoded: one has since the node was opened
+ * @loss: why a buffer last gave no frame since OUTPUT was started, or empty
  */
 struct decoder_session {
 	struct kavc_session base;
@@ -40,6 +42,8 @@ struct decoder_session {
 	bool skips_refusals;
 	enum input_stage input;
 	bool answered;
+	bool decoded;
+	char loss[KAVC_TEXT_SIZE];
 };
 
 static struct decoder_session *to_decoder(struct kavc_session *session)
@@ -118,6 +122,7 @@ static int start(struct kavc_session *session, enum kavc_side side)
 		return 0;
 
 	kavc_controls_set_failure(&session->controls, "");
+	*decoder->loss = '\0';
 	ret = decoder->core ? 0 : create_core(decoder);
 	if (!ret)
 		report_damage(decoder);
@@ -203,6 +208,13 @@ static enum kavc_progress feed_buffer(struct decoder_session *decoder,
 	return KAVC_ADVANCED;
 }
 
+/* GStreamer and FFmpeg would end without a word, and with success. */
+static bool ends_in_vain(struct decoder_session *decoder)
+{
+	return kavc_state_input_ended(&decoder->base.state) && *decoder->loss &&
+	       !decoder->decoded && !kavc_is_strict(&decoder->base);
+}
+
 static enum kavc_progress feed(struct decoder_session *decoder, bool working)
 {
 	struct kavc_session *session = &decoder->base;
@@ -211,6 +223,14 @@ static enum kavc_progress feed(struct decoder_session *decoder, bool working)
 	if (buffer)
 		return feed_buffer(decoder, buffer);
 
+	if (ends_in_vain(decoder)) {
+		if (working)
+			return KAVC_WAITING_FOR_CORE;
+		if (kavc_queue_all_dequeued(session))
+			kavc_session_fail(session, KAVC_NO_LIMIT,
+					  decoder->loss);
+		return KAVC_WAITING_FOR_CLIENT;
+	}
 	if (kavc_state_input_ended(&session->state)) {
 		kavc_decoder_drain(decoder->core);
 		kavc_session_apply(session, KAVC_CORE_FLUSHING);
@@ -292,6 +312,7 @@ static bool copy_frame(struct decoder_session *decoder,
 		&session->format[KAVC_CAPTURE];
 	const struct kavc_strides strides = kavc_format_strides(raw);
 	u8 *memory[KAVC_MAX_PLANES] = {};
+	struct v4l2_rect rect = session->visible;
 	struct kavc_picture picture;
 	unsigned int plane;
 
@@ -308,7 +329,9 @@ static bool copy_frame(struct decoder_session *decoder,
 		}
 	}
 
-	kavc_format_view(&picture, raw, &strides, &session->visible, memory);
+	/* In YUYV, the last pixel of an odd line needs the whole of its pair. */
+	rect.width = ALIGN(rect.width, 2);
+	kavc_format_view(&picture, raw, &strides, &rect, memory);
 	if (kavc_decoder_copy_out(decoder->core, &picture))
 		return false;
 
@@ -344,6 +367,7 @@ static enum kavc_progress deliver_frame(struct decoder_session *decoder,
 
 	/* A client with one buffer each way takes OUTPUT's back first. */
 	decoder->answered = true;
+	decoder->decoded = true;
 	if (decoder->framed && decoder->input == INPUT_SENT)
 		finish_input(decoder, false);
 
@@ -367,7 +391,8 @@ static bool can_answer(struct kavc_session *session)
 }
 
 /* The latest OUTPUT buffer gives no frame. A client may wait on either queue. */
-static void answer_with_error(struct decoder_session *decoder)
+static void answer_with_error(struct decoder_session *decoder,
+			      const char *cause)
 {
 	struct kavc_session *session = &decoder->base;
 	struct kavc_result result = {
@@ -375,6 +400,8 @@ static void answer_with_error(struct decoder_session *decoder)
 		.field = session->format[KAVC_CAPTURE].field,
 	};
 
+	strscpy(decoder->loss, cause, sizeof(decoder->loss));
+	kavc_refuse(session, KAVC_NO_LIMIT, cause);
 	finish_input(decoder, true);
 	mark_frame_lost(session, &result);
 	if (session->state.capture_on)
@@ -388,7 +415,7 @@ static enum kavc_progress end_drain(struct decoder_session *decoder,
 		if (decoder->answered)
 			finish_input(decoder, false);
 		else if (can_answer(&decoder->base))
-			answer_with_error(decoder);
+			answer_with_error(decoder, "a buffer holds no picture");
 		else
 			return KAVC_WAITING_FOR_CLIENT;
 	}
@@ -407,8 +434,7 @@ static enum kavc_progress skip_refusal(struct decoder_session *decoder,
 	if (!can_answer(session))
 		return KAVC_WAITING_FOR_CLIENT;
 
-	kavc_refuse(session, KAVC_NO_LIMIT, cause);
-	answer_with_error(decoder);
+	answer_with_error(decoder, cause);
 	reset_core(decoder);
 	/* If a drain was at work, that has ended it. */
 	kavc_session_drained(session, KAVC_CORE_DRAINED);

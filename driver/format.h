@@ -13,7 +13,7 @@
 #define KAVC_MAX_STRIDE SZ_32K
 #define KAVC_MAX_PLANES 3
 
-/* Room for the largest picture at the widest stride. */
+/* Room for the largest 4:2:2 picture at the widest stride. */
 #define KAVC_MAX_BUFFER SZ_512M
 
 /* A set of formats is a u32, with a bit for each. */

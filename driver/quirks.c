@@ -84,7 +84,7 @@ static int set_quirk(struct v4l2_ctrl *ctrl)
 
 	WRITE_ONCE(quirks->value[quirk], ctrl->val);
 	kavc_job_wake(session);
-	if (quirk == KAVC_MIN_BUFFERS)
+	if (quirk == KAVC_MIN_BUFFERS && quirks->min_buffers)
 		return __v4l2_ctrl_s_ctrl(quirks->min_buffers, ctrl->val ?: 1);
 	return 0;
 }
@@ -123,6 +123,9 @@ void kavc_quirks_add(struct kavc_session *session)
 
 	for (quirk = 0; quirk < KAVC_QUIRKS; quirk++)
 		add_control(session, quirk);
+
+	if (!kavc_is_stateful(session))
+		return;
 
 	/* One is enough, since the core keeps its references to itself. */
 	quirks->min_buffers =

@@ -23,7 +23,8 @@ enum kavc_quirk {
 /**
  * struct kavc_quirks - a session's quirks
  * @value: that of each control, to be read without a lock
- * @min_buffers: the standard control that reports %KAVC_MIN_BUFFERS
+ * @min_buffers: the standard control that reports %KAVC_MIN_BUFFERS, which only
+ *	a stateful codec may have
  */
 struct kavc_quirks {
 	u32 value[KAVC_QUIRKS];

@@ -38,6 +38,10 @@ static const char *const counter_names[COUNTERS] = {
 	[REFUSED_SESSIONS] = "refused sessions",
 	[DECODED] = "decoded",
 	[ENCODED] = "encoded",
+	[OLDER_DECODED] = "decoded from older video",
+	[OLDER_ENCODED] = "encoded as older video",
+	[JPEG_DECODED] = "decoded from JPEG",
+	[JPEG_ENCODED] = "encoded as JPEG",
 	[DECODER_DRAINS] = "decoder drains",
 	[ENCODER_DRAINS] = "encoder drains",
 	[SIZE_CHANGES] = "size changes",
@@ -263,14 +267,24 @@ static int leave(int result)
 	return result < 0 ? -errno : result;
 }
 
-int call_open(bool decoder)
+static int open_node(const char *variable)
 {
-	const char *path = getenv(decoder ? "KAVC_DEC" : "KAVC_ENC");
+	const char *path = getenv(variable);
 
 	if (!path)
 		die("this runs in a guest only: see userspace/vm/run");
 	enter("open");
 	return leave(open(path, O_RDWR | O_NONBLOCK));
+}
+
+int call_open(bool decoder)
+{
+	return open_node(decoder ? "KAVC_DEC" : "KAVC_ENC");
+}
+
+int call_open_jpeg(bool decoder)
+{
+	return open_node(decoder ? "KAVC_JPEG_DEC" : "KAVC_JPEG_ENC");
 }
 
 static struct ioctl_count *find_ioctl(u32 request)

@@ -18,6 +18,10 @@ enum counter {
 	REFUSED_SESSIONS,
 	DECODED,
 	ENCODED,
+	OLDER_DECODED,
+	OLDER_ENCODED,
+	JPEG_DECODED,
+	JPEG_ENCODED,
 	DECODER_DRAINS,
 	ENCODER_DRAINS,
 	SIZE_CHANGES,
@@ -50,6 +54,7 @@ __printf(1, 2) void set_context(const char *format, ...);
 
 /* These return a negative errno on failure. */
 int call_open(bool decoder);
+int call_open_jpeg(bool decoder);
 int call_ioctl(int fd, u32 request, void *argument);
 int call_poll(int fd, short events, int timeout_ms);
 int call_mmap(int fd, u32 offset, size_t size, int flags, u8 **memory);

@@ -4,9 +4,15 @@
 #include "random.h"
 
 #define MAX_CONTROLS 128
+#define NODES 4
 
-static struct v4l2_query_ext_ctrl controls[2][MAX_CONTROLS];
-static u32 control_count[2];
+static struct v4l2_query_ext_ctrl controls[NODES][MAX_CONTROLS];
+static u32 control_count[NODES];
+
+static u32 node_of(const struct handle *handle)
+{
+	return 2 * handle->jpeg + handle->decoding;
+}
 
 void list_controls(const struct handle *handle)
 {
@@ -20,11 +26,11 @@ void list_controls(const struct handle *handle)
 			break;
 		if (found == MAX_CONTROLS)
 			die("the node has too many controls");
-		controls[handle->decoding][found++] = query;
+		controls[node_of(handle)][found++] = query;
 	}
 	if (!found)
 		die("the node has no controls");
-	control_count[handle->decoding] = found;
+	control_count[node_of(handle)] = found;
 }
 
 static bool is_quirk(u32 id)
@@ -50,8 +56,8 @@ struct v4l2_control random_control(const struct handle *handle, bool tame)
 	const struct v4l2_query_ext_ctrl *control;
 
 	do {
-		control = &controls[handle->decoding]
-				   [below(control_count[handle->decoding])];
+		control = &controls[node_of(handle)]
+				   [below(control_count[node_of(handle)])];
 	} while (tame && is_quirk(control->id));
 	return (struct v4l2_control){ control->id, random_value(control) };
 }

@@ -57,6 +57,8 @@ void init_handle(struct handle *handle, bool decoding, u32 number)
 	handle->number = number;
 	handle->fd = placeholder();
 	handle->decoding = decoding;
+	handle->jpeg = number == JPEG_HANDLE;
+	handle->coded = random_coded_format(handle->jpeg);
 	pthread_mutex_init(&handle->lock, NULL);
 	reopen(handle);
 }
@@ -73,7 +75,7 @@ void reopen(struct handle *handle)
 	}
 	handle->idle_steps = 0;
 
-	fd = call_open(handle->decoding);
+	fd = (handle->jpeg ? call_open_jpeg : call_open)(handle->decoding);
 	if (fd < 0 && fd != -EUSERS && fd != -EDQUOT)
 		die("open: %s", strerror(-fd));
 	count(fd < 0 ? REFUSED_SESSIONS : SESSIONS);

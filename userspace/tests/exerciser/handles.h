@@ -9,7 +9,9 @@
 #include "v4l2.h"
 
 #define MAPPED_BUFFERS 4
-#define DECODER_HANDLES 3
+#define DECODER_HANDLES 4
+/* The handles with this number are those of the JPEG nodes. */
+#define JPEG_HANDLE (DECODER_HANDLES - 1)
 /* These stay: two for each decoder's OUTPUT, and one for all other queues. */
 #define LASTING_DMA_BUFS (2 * DECODER_HANDLES + 1)
 #define DMA_BUFS (LASTING_DMA_BUFS + 3)
@@ -38,8 +40,10 @@ struct queue {
 /**
  * struct handle - a file descriptor, behind which sessions come and go
  * @fd: its number never changes, so no stray call can reach a healthy session
- * @number: among those of its node
- * @decoding: which node it opens
+ * @number: among those of its role
+ * @decoding: it opens a decoder
+ * @jpeg: it opens a JPEG node
+ * @coded: the format that was last chosen for it
  * @lock: guards the mappings and @rest, and is never held during an ioctl
  * @queues: both of them
  * @rest: of the stream that a decoder is being fed
@@ -50,6 +54,8 @@ struct handle {
 	int fd;
 	u32 number;
 	bool decoding;
+	bool jpeg;
+	_Atomic u32 coded;
 	pthread_mutex_t lock;
 	struct queue queues[SIDES];
 	struct bytes rest;
@@ -79,6 +85,7 @@ void write_buffer(struct handle *handle, enum side side, u32 index,
 /* sensible.c: whatever a client would do next. */
 void take_sensible_step(struct handle *handle);
 u32 random_raw_format(void);
+u32 random_coded_format(bool jpeg);
 
 /* wild.c: any call, with arguments that are more or less wrong. */
 void make_wild_call(struct handle *handle);

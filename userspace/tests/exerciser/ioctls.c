@@ -6,7 +6,7 @@
 
 #define THREADS 4
 /* Each thread has a handle of its own, and all have one of each node. */
-#define HANDLES (THREADS + 2)
+#define HANDLES (THREADS + 4)
 /* So many turns have the same share of wild calls. */
 #define SPELL 64
 
@@ -28,7 +28,7 @@ static void take_turns(u32 thread)
 		for (int turn = 0; turn < SPELL; turn++) {
 			struct handle *handle =
 				&handles[one_in(2) ? thread :
-						     THREADS + below(2)];
+						     THREADS + below(4)];
 
 			if (below(10) < wild_tenths)
 				make_wild_call(handle);
@@ -53,11 +53,12 @@ void make_random_calls(u32 seed, u32 ioctls, void (*now_and_then)(void))
 	goal = ioctls;
 	between_spells = now_and_then;
 	set_context("around the random calls");
+	seed_random(seed, THREADS);
 	make_dma_bufs();
 	for (int i = 0; i < HANDLES; i++)
 		init_handle(&handles[i], i % 2, i / 2);
-	list_controls(&handles[0]);
-	list_controls(&handles[1]);
+	for (int i = THREADS; i < HANDLES; i++)
+		list_controls(&handles[i]);
 
 	for (uintptr_t i = 0; i < THREADS; i++)
 		if (pthread_create(&threads[i], NULL, run_thread, (void *)i))

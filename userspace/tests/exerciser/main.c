@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Tries the nodes hard, in a guest. guest/test_robustness.py runs it in a folder
- * with healthy.264, healthy.yuv and seeds/, and judges the counts that it prints.
+ * with healthy.264, healthy.yuv and seeds, and judges the counts that it prints.
  * A seed fixes each thread's choices, but not how the threads interleave.
  */
 #include <stdio.h>

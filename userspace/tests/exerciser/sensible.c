@@ -20,10 +20,21 @@ u32 random_raw_format(void)
 		V4L2_PIX_FMT_NV12M,  V4L2_PIX_FMT_NV21M,   V4L2_PIX_FMT_YUYV,
 		V4L2_PIX_FMT_UYVY,   V4L2_PIX_FMT_GREY,	   V4L2_PIX_FMT_RGB24,
 		V4L2_PIX_FMT_BGR24,  V4L2_PIX_FMT_XBGR32,  V4L2_PIX_FMT_BGRX32,
-		V4L2_PIX_FMT_XRGB32, V4L2_PIX_FMT_RGBX32,
+		V4L2_PIX_FMT_XRGB32, V4L2_PIX_FMT_RGBX32,  V4L2_PIX_FMT_YUV422P,
+		V4L2_PIX_FMT_NV16,   V4L2_PIX_FMT_NV24,
 	};
 
 	return formats[below(ARRAY_SIZE(formats))];
+}
+
+u32 random_coded_format(bool jpeg)
+{
+	static const u32 older[] = { V4L2_PIX_FMT_H263, V4L2_PIX_FMT_MPEG4,
+				     V4L2_PIX_FMT_MPEG2 };
+
+	if (jpeg)
+		return one_in(2) ? V4L2_PIX_FMT_JPEG : V4L2_PIX_FMT_MJPEG;
+	return one_in(2) ? V4L2_PIX_FMT_H264 : older[below(ARRAY_SIZE(older))];
 }
 
 static void stream(struct handle *handle, enum side side, bool on)
@@ -57,12 +68,16 @@ static void request_buffers(struct handle *handle, enum side side, u32 wanted)
 static void choose_format(struct handle *handle, enum side side)
 {
 	bool coded = handle->decoding == (side == OUTPUT);
-	struct v4l2_format format = make_format(side,
-						coded ? V4L2_PIX_FMT_H264 :
-							random_raw_format(),
-						16 + below(34), 16 + below(20));
+	struct v4l2_format format =
+		make_format(side, coded ? handle->coded : random_raw_format(),
+			    16 + below(34), 16 + below(20));
 	u32 stride = one_in(4) ? below(300) : 0;
 
+	/* The least that H.263 can be encoded at. */
+	if (handle->coded == V4L2_PIX_FMT_H263 && !one_in(8)) {
+		format.fmt.pix.width = 128;
+		format.fmt.pix.height = 96;
+	}
 	if (multiplanar)
 		format.fmt.pix_mp.plane_fmt[below(2)].bytesperline = stride;
 	else
@@ -112,6 +127,11 @@ static void set_up(struct handle *handle)
 	for (int i = 0; i < ARRAY_SIZE(events); i++)
 		handle_ioctl(handle, VIDIOC_SUBSCRIBE_EVENT,
 			     &(struct v4l2_event_subscription){ events[i] });
+	/* A JPEG decoder's clients need not heed source changes. */
+	if (handle->jpeg && one_in(2))
+		handle_ioctl(handle, VIDIOC_UNSUBSCRIBE_EVENT,
+			     &(struct v4l2_event_subscription){
+				     V4L2_EVENT_SOURCE_CHANGE });
 
 	for (u32 i = below(handle->decoding ? 4 : 16); i; i--)
 		set_control(handle, random_control(handle, true));
@@ -124,9 +144,12 @@ static void set_up(struct handle *handle)
 	handle->rest.size = 0;
 	pthread_mutex_unlock(&handle->lock);
 	handle->changing = false;
+	handle->coded = random_coded_format(handle->jpeg);
+	if (!handle->decoding)
+		choose_format(handle, CAPTURE);
 	choose_format(handle, OUTPUT);
 	start_queue(handle, OUTPUT, true);
-	if (!handle->decoding || one_in(8))
+	if (!handle->decoding || one_in(handle->jpeg ? 2 : 8))
 		start_queue(handle, CAPTURE, true);
 }
 
@@ -157,9 +180,10 @@ static struct bytes next_input(struct handle *handle)
 
 	pthread_mutex_lock(&handle->lock);
 	if (!handle->rest.size)
-		handle->rest = random_seed();
+		handle->rest = random_seed_of(handle->coded);
 	part = handle->rest;
-	part.size = kavc_min(part.size, 1 + below(4000));
+	if (!handle->jpeg || one_in(4))
+		part.size = kavc_min(part.size, 1 + below(4000));
 	handle->rest.data += part.size;
 	handle->rest.size -= part.size;
 	pthread_mutex_unlock(&handle->lock);
@@ -252,6 +276,15 @@ static void take_last(struct handle *handle)
 		restart_output(handle);
 }
 
+static void count_frame(const struct handle *handle)
+{
+	count(handle->decoding ? DECODED : ENCODED);
+	if (handle->jpeg)
+		count(handle->decoding ? JPEG_DECODED : JPEG_ENCODED);
+	else if (handle->coded != V4L2_PIX_FMT_H264)
+		count(handle->decoding ? OLDER_DECODED : OLDER_ENCODED);
+}
+
 static int dequeue(struct handle *handle, enum side side)
 {
 	struct buffer buffer = make_buffer(side, handle->queues[side].memory,
@@ -263,8 +296,8 @@ static int dequeue(struct handle *handle, enum side side)
 	handle->idle_steps = 0;
 	if (buffer.v4l2.flags & V4L2_BUF_FLAG_LAST)
 		take_last(handle);
-	else if (buffer.planes[0].bytesused)
-		count(handle->decoding ? DECODED : ENCODED);
+	else if (buffer.planes[0].bytesused > 1)
+		count_frame(handle);
 	return 0;
 }
 

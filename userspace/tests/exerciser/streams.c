@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <glob.h>
+#include <linux/videodev2.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -16,8 +17,19 @@
 /* Enough for about ten frames. */
 #define GENERATOR_CHOICES 2048
 
-static struct bytes *seeds;
-static u32 seed_count;
+static struct seeds {
+	u32 fourcc;
+	const char *pattern;
+	struct bytes *streams;
+	u32 count;
+} all_seeds[] = {
+	{ V4L2_PIX_FMT_H264, "seeds/*" },
+	{ V4L2_PIX_FMT_H263, "seeds-H263/*" },
+	{ V4L2_PIX_FMT_MPEG4, "seeds-MPG4/*" },
+	{ V4L2_PIX_FMT_MPEG2, "seeds-MPG2/*" },
+	{ V4L2_PIX_FMT_JPEG, "seeds-JPEG/*" },
+	{ V4L2_PIX_FMT_MJPEG, "seeds-JPEG/*" },
+};
 
 struct bytes read_file(const char *path)
 {
@@ -43,26 +55,43 @@ void write_file(const char *path, struct bytes bytes)
 		die("%s: %m", path);
 }
 
-void load_seeds(void)
+static void load(struct seeds *seeds)
 {
 	glob_t paths;
 
-	if (glob("seeds/*", 0, NULL, &paths))
-		die("there are no streams in seeds/");
-	seed_count = paths.gl_pathc;
-	seeds = calloc(seed_count, sizeof(*seeds));
-	if (!seeds)
+	if (glob(seeds->pattern, 0, NULL, &paths))
+		die("there are no streams in %s", seeds->pattern);
+	seeds->count = paths.gl_pathc;
+	seeds->streams = calloc(seeds->count, sizeof(*seeds->streams));
+	if (!seeds->streams)
 		die("out of memory");
-	for (u32 i = 0; i < seed_count; i++) {
-		seeds[i] = read_file(paths.gl_pathv[i]);
-		seeds[i].size = kavc_min(seeds[i].size, MAX_STREAM_SIZE);
+	for (u32 i = 0; i < seeds->count; i++) {
+		struct bytes *stream = &seeds->streams[i];
+
+		*stream = read_file(paths.gl_pathv[i]);
+		stream->size = kavc_min(stream->size, MAX_STREAM_SIZE);
 	}
 	globfree(&paths);
 }
 
+void load_seeds(void)
+{
+	for (int i = 0; i < ARRAY_SIZE(all_seeds); i++)
+		load(&all_seeds[i]);
+}
+
+struct bytes random_seed_of(u32 fourcc)
+{
+	const struct seeds *seeds = all_seeds;
+
+	while (seeds->fourcc != fourcc)
+		seeds++;
+	return seeds->streams[below(seeds->count)];
+}
+
 struct bytes random_seed(void)
 {
-	return seeds[below(seed_count)];
+	return random_seed_of(V4L2_PIX_FMT_H264);
 }
 
 /* The first start code from @at on, or else the end. */

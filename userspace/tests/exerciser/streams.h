@@ -20,9 +20,11 @@ struct bytes {
 struct bytes read_file(const char *path);
 void write_file(const char *path, struct bytes bytes);
 
-/* Reads the folder "seeds". */
+/* Reads the folder "seeds", and for the other formats such as "seeds-MPG4". */
 void load_seeds(void);
+/* The first gives H.264. */
 struct bytes random_seed(void);
+struct bytes random_seed_of(u32 fourcc);
 /* Makes one in @room, which holds MAX_STREAM_SIZE bytes. */
 struct bytes damaged_stream(u8 *room);
 

@@ -70,7 +70,7 @@ static u32 any_memory(void)
 
 static u32 any_fourcc(void)
 {
-	return one_in(3) ? V4L2_PIX_FMT_H264 : random_raw_format();
+	return one_in(3) ? random_coded_format(one_in(3)) : random_raw_format();
 }
 
 static void enumerate(struct handle *handle)
@@ -371,7 +371,8 @@ static void rewrite_buffer(struct handle *handle)
 	u32 index = below(MAPPED_BUFFERS);
 
 	write_buffer(handle, side, index,
-		     one_in(2) ? random_seed() : healthy_frames);
+		     one_in(2) ? random_seed_of(handle->coded) :
+				 healthy_frames);
 	if (handle->queues[side].queued & BIT(index))
 		count(REWRITES);
 }

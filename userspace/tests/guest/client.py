@@ -8,13 +8,19 @@ from collections import namedtuple
 from . import layout, v4l2
 
 Frame = namedtuple("Frame", "md5 size flags field timestamp")
+JPEG = b"JPEG", b"MJPG"
+
+
+def node_for(coded, role):
+    return os.environ[f"KAVC_{'JPEG_' * (coded in JPEG)}{role}"]
 
 
 class Codec(v4l2.Node):
     """What the nodes share. Buffers are stamped 1, 2, 3 and so on."""
 
-    def __init__(self, path, controls):
+    def __init__(self, path, controls, may_refuse=False):
         super().__init__(path)
+        self.may_refuse = may_refuse
         for name, value in controls.items():
             self.set(name, value)
         self.spoiled = []
@@ -36,7 +42,8 @@ class Codec(v4l2.Node):
             if not done:
                 return
             if done.flags & v4l2.ERROR:
-                assert self.get("Error Buffer"), "a failed OUTPUT buffer"
+                assert self.may_refuse or self.get("Error Buffer"), \
+                    "a failed OUTPUT buffer"
                 self.spoiled.append(done.timestamp)
 
     def advance(self):
@@ -89,12 +96,13 @@ class Codec(v4l2.Node):
 
 class Encoder(Codec):
     def __init__(self, width, height, buffers=2, controls={}, exporter=None,
-                 **fields):
-        super().__init__(os.environ["KAVC_ENC"], controls)
-        self.capture.set_format(pixelformat=b"H264")
+                 coded=b"H264", **fields):
+        super().__init__(node_for(coded, "ENC"), controls)
+        self.capture.set_format(pixelformat=coded)
         self.format = self.output.set_format(
             width=width, height=height, **{"pixelformat": b"YU12", **fields})
-        self.output.interval(1, 30)
+        if coded not in JPEG:
+            self.output.interval(1, 30)
         self.output.allocate(buffers, exporter)
         self.capture.allocate(buffers, exporter)
 
@@ -126,15 +134,16 @@ class Encoder(Codec):
 class Decoder(Codec):
     """`digest` covers the visible part of every frame so far."""
 
-    def __init__(self, buffers=2, controls={}, exporter=None, **fields):
-        super().__init__(os.environ["KAVC_DEC"], controls)
+    def __init__(self, buffers=2, controls={}, exporter=None, coded=b"H264",
+                 may_refuse=False, **fields):
+        super().__init__(node_for(coded, "DEC"), controls, may_refuse)
         self.buffers = buffers
         self.exporter = exporter
         self.fields = {"pixelformat": b"YU12", **fields}
         self.digest = hashlib.md5()
         self.changing = False
         self.subscribe(v4l2.EVENT_SOURCE_CHANGE)
-        self.output.set_format(pixelformat=b"H264")
+        self.output.set_format(pixelformat=coded)
         self.output.allocate(buffers, exporter)
         self.output.start()
 
@@ -170,8 +179,11 @@ class Decoder(Codec):
             self.handle_events()
 
     def convert(self, done):
-        assert len(done.data) == layout.size(self.format)
         assert 1 <= done.timestamp <= self.sent
+        if self.may_refuse and len(done.data) <= 1:
+            assert done.flags & v4l2.ERROR
+            return Frame(None, None, done.flags, done.field, done.timestamp)
+        assert len(done.data) == layout.size(self.format)
         picture = layout.crop(done.data, self.format, self.visible.width,
                               self.visible.height)
         self.digest.update(picture)

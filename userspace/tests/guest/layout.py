@@ -1,8 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0
-"""How a 4:2:0 frame lies in a buffer, after V4L2's description of formats."""
+"""How a frame lies in a buffer, after V4L2's description of formats."""
 from . import v4l2
 
 SEMI_PLANAR = b"NV12", b"NV21", b"NM12", b"NM21"
+# For each plane: the pixels across and down that share a group of samples, and
+# the bytes of such a group.
+LUMA = 1, 1, 1
+PLANAR_420 = LUMA, (2, 2, 1), (2, 2, 1)
+PLANES = {**dict.fromkeys(SEMI_PLANAR, (LUMA, (2, 2, 2))),
+          b"422P": (LUMA, (2, 1, 1), (2, 1, 1)), b"NV16": (LUMA, (2, 1, 2)),
+          b"NV24": (LUMA, (1, 1, 2)), b"YUYV": ((2, 1, 4),), b"GREY": (LUMA,)}
 
 
 def size(format):
@@ -12,18 +19,19 @@ def size(format):
 def lines(format, width, height):
     """The start and length of each line, with memory planes end to end."""
     strides = [stride for _, stride in v4l2.plane_formats(format)]
-    narrowing = [1, 1] if format.pixelformat in SEMI_PLANAR else [1, 2, 2]
     start = 0
-    for plane, across in enumerate(narrowing):
-        stride = strides[plane] if strides[1:] else strides[0] // across
-        down = 2 if plane else 1
-        for line in range(height // down):
-            yield start + line * stride, width // across
+    for plane, (across, down, group) in enumerate(
+            PLANES.get(format.pixelformat, PLANAR_420)):
+        stride = (strides[plane] if plane < len(strides) else
+                  strides[0] * group // across)
+        for line in range(-(-height // down)):
+            yield start + line * stride, -(-width // across) * group
         start += format.height // down * stride
 
 
 def crop(data, format, width, height):
-    if len(data) == width * height * 3 // 2:
+    if (format.bytesperline, format.height, format.num_planes) == (width,
+                                                                   height, 1):
         return data
     return b"".join(data[start:start + length]
                     for start, length in lines(format, width, height))

@@ -10,17 +10,25 @@ import threading
 
 from . import exporters, layout, v4l2
 
-NODE = "/dev/video11"
+NODES = {b"H264": "/dev/video11", b"JPEG": "/dev/video31",
+         b"MJPG": "/dev/video31"}
 SMPTE170M, JPEG = 1, 7
+USTREAMER_CONTROLS = {
+    b"H264": {"Video Bitrate": 5_000_000, "H264 I-Frame Period": 30,
+              "H264 Profile": 1, "H264 Level": 11, "Repeat Sequence Header": 1,
+              "H264 Minimum QP Value": 16, "H264 Maximum QP Value": 32},
+    b"JPEG": {"Compression Quality": 80},
+    b"MJPG": {"Video Bitrate": 2_000_000},
+}
 
 
-def open_node(controls, width, height, coded_size, **raw):
-    node = v4l2.Node(NODE, flags=0)
+def open_node(controls, width, height, coded_size, coded=b"H264", **raw):
+    node = v4l2.Node(NODES[coded], flags=0)
     for name, value in controls.items():
         node.set(name, value)
     node.output.set_format(width=width, height=height, num_planes=1, **raw)
     node.capture.set_format(width=width, height=height, num_planes=1,
-                            pixelformat=b"H264", sizeimage=coded_size)
+                            pixelformat=coded, sizeimage=coded_size)
     node.output.interval(1, 30)
     return node
 
@@ -69,15 +77,12 @@ def rpicam(frames, width, height, stride, controls):
         return packets
 
 
-def ustreamer(frames, width, height, fourcc, with_dma, key_frames):
+def ustreamer(frames, width, height, fourcc, with_dma, key_frames,
+              coded=b"H264"):
     """One buffer each way. It waits for every frame's own timestamp."""
-    controls = {"Video Bitrate": 5_000_000, "H264 I-Frame Period": 30,
-                "H264 Profile": 1, "H264 Level": 11,
-                "Repeat Sequence Header": 1, "H264 Minimum QP Value": 16,
-                "H264 Maximum QP Value": 32}
     packets = []
-    with open_node(controls, width, height, 0, pixelformat=fourcc,
-                   colorspace=JPEG) as node:
+    with open_node(USTREAMER_CONTROLS[coded], width, height, 0, coded,
+                   pixelformat=fourcc, colorspace=JPEG) as node:
         node.output.allocate(1, exporters.heap if with_dma else None)
         if not with_dma:
             # It queues this blank, and drops the packet that comes of it.

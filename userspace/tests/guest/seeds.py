@@ -22,6 +22,22 @@ X264_SETTINGS = [
 ]
 KAVC_SETTINGS = ["--bframes=3", "--no-cabac --slice-mbs=4",
                  "--low-delay --intra-refresh=3"]
+# By FourCC. The last of each has a feature that is refused.
+OTHER_SETTINGS = {
+    "H263": [(128, 96, "-c:v h263 -q:v 20 -f h263"),
+             (40, 32, "-c:v h263p -flags +mv4 -f h263"),
+             (48, 32, "-c:v h263p -flags +aic -f h263")],
+    "MPG4": [(48, 32, "-c:v mpeg4 -flags +mv4 -f m4v"),
+             (34, 18, "-c:v mpeg4 -data_partitioning 1 -ps 50 -f m4v"),
+             (32, 32, "-c:v mpeg4 -flags +qpel -f m4v")],
+    "MPG2": [(48, 32, "-bf 2 -f mpeg2video"),
+             (32, 64, "-flags +ildct+ilme -f mpeg2video"),
+             (32, 32, "-pix_fmt yuv422p -f mpeg2video")],
+    "JPEG": [(32, 20, "-frames:v 1 -pix_fmt yuvj420p -f mjpeg"),
+             (18, 16, "-frames:v 2 -pix_fmt yuvj422p -f mjpeg"),
+             (32, 20, "-frames:v 1 -pix_fmt yuvj444p -f mjpeg"),
+             (16, 16, "-frames:v 1 -c:v ljpeg -pix_fmt yuvj420p -f image2")],
+}
 
 
 def x264(path, width, height, settings, frames=FRAMES):
@@ -31,7 +47,18 @@ def x264(path, width, height, settings, frames=FRAMES):
                  "filter_units=remove_types=6", path)
 
 
+def make_others(folder):
+    for fourcc, streams in OTHER_SETTINGS.items():
+        seeds = folder / f"seeds-{fourcc}"
+        seeds.mkdir()
+        media.ffmpeg("-v", "error", *media.pattern(128, 96, FRAMES), *[
+            word for number, (width, height, options) in enumerate(streams)
+            for word in ["-s", f"{width}x{height}", *options.split(),
+                         seeds / str(number)]])
+
+
 def make(folder, tool):
+    make_others(folder)
     seeds = folder / "seeds"
     seeds.mkdir()
     x264(folder / "healthy.264", *HEALTHY_SIZE, "bframes=2:qp=20", 8)

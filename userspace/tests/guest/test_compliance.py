@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """v4l2-compliance, Debian 13's and Debian 12's."""
 import re
+from itertools import product
 
 import pytest
 
@@ -9,10 +10,11 @@ from .machine import at_full_level
 # It gives a frame two seconds, and a source change one.
 pytestmark = pytest.mark.alone
 
-NODES = {"encoder": "$KAVC_ENC", "decoder": "$KAVC_DEC"}
+NODES = {"encoder": "$KAVC_ENC", "decoder": "$KAVC_DEC",
+         "jpeg-encoder": "$KAVC_JPEG_ENC", "jpeg-decoder": "$KAVC_JPEG_DEC"}
 CURRENT = ["uml", "debug", "latest"]
 
-# A camera whose buffers are large enough for either node.
+# A camera whose buffers are large enough for any node.
 LOAD_VIVID = """
     for name in $(grep -vx vivid $KAVC_VIVID/order); do
         test -d /sys/module/${name//-/_} || insmod $KAVC_VIVID/$name.ko
@@ -44,11 +46,12 @@ def assert_clean(report, findings):
 
 
 def assert_streams_cleanly(guest, folder, node, multiplanar):
-    guest.shell("""v4l2-ctl -d $KAVC_ENC --stream-out-mmap --stream-mmap \
+    encoder = NODES[node].replace("DEC", "ENC")
+    guest.shell(f"""v4l2-ctl -d {encoder} --stream-out-mmap --stream-mmap \
         --set-fmt-video-out=width=64,height=48 --stream-count=30 \
         --stream-to-hdr=framed""", folder)
     arguments = f"-d {NODES[node]} -s10"
-    if node == "decoder":
+    if node.endswith("decoder"):
         arguments += " --stream-from-hdr framed"
     # It takes a multi-planar mem2mem exporter for a single-planar one.
     if not multiplanar:
@@ -78,20 +81,23 @@ def test_media_device_and_its_nodes(boot, tmp_path, kernel):
     guest = boot(kernel, "multiplanar=1", clients="debian-13")
     report, findings = comply(guest, tmp_path, "-m /dev/media0")
     assert_clean(report, findings)
-    assert len(re.findall(r"^Total for kavc device", report, re.M)) == 3
+    assert len(re.findall(r"^Total for kavc device", report, re.M)) == 5
 
 
 # It streams the largest size too, which only native code does in time. So many
 # large sessions in a row also show that the host's mappings do not run out.
 @pytest.mark.full
-def test_streaming_in_every_format(boot, tmp_path):
+@pytest.mark.parametrize("node, codings", [
+    ("$KAVC_ENC", ["H264", "H263", "MPG4", "MPG2"]),
+    ("$KAVC_JPEG_ENC", ["JPEG", "MJPG"])], ids=["video", "jpeg"])
+def test_streaming_in_every_format(boot, tmp_path, node, codings):
     guest = boot("uml", "multiplanar=1", clients="debian-13")
     offered = re.findall(r"\]: '(.{4})'", guest.shell(
-        "v4l2-ctl -d $KAVC_ENC --list-formats-out", tmp_path).stdout)
-    report, findings = comply(guest, tmp_path, "-d $KAVC_ENC -f3")
+        f"v4l2-ctl -d {node} --list-formats-out", tmp_path).stdout)
+    report, findings = comply(guest, tmp_path, f"-d {node} -f3")
     assert_clean(report, findings)
-    assert set(re.findall(r"\t(.{4}) \(.* -> H264 .*: OK$", report, re.M)) == \
-        set(offered)
+    assert set(re.findall(r"\t(.{4}) \(.* -> (.{4}) .*: OK$", report,
+                          re.M)) == set(product(offered, codings))
 
 
 @pytest.mark.parametrize("node", NODES)

@@ -31,6 +31,28 @@ def test_parameters(tmp_path):
     assert "Multiplanar" not in result.stdout
 
 
+def test_a_node_without_formats_is_left_out(tmp_path):
+    result = in_new_guest(
+        "echo $KAVC_ENC $KAVC_JPEG_DEC /dev/video*;"
+        "v4l2-ctl -d $KAVC_JPEG_DEC --list-formats-out", tmp_path,
+        "codecs=MJPG", "jpeg_encoder_nr=31", "jpeg_decoder_nr=12")
+    assert result.stdout.startswith("/dev/video12 /dev/video12 /dev/video31\n")
+    assert re.findall(r"\]: '(\w+)'", result.stdout) == ["MJPG"]
+
+
+@pytest.mark.full
+def test_formats_that_are_not_built(tmp_path, monkeypatch):
+    monkeypatch.setenv("WITHOUT", "jpeg mpeg2")
+    monkeypatch.setenv("BUILD", str(tmp_path / "build"))
+    listing = in_new_guest(
+        "ls /dev/video*; v4l2-ctl -d $KAVC_ENC --list-formats -l",
+        tmp_path).stdout
+    assert re.findall(r"/dev/video\d+", listing) == ["/dev/video0",
+                                                     "/dev/video1"]
+    assert re.findall(r"\]: '(\w+)'", listing) == ["H264", "H263", "MPG4"]
+    assert "mpeg4_level" in listing and "mpeg2_" not in listing
+
+
 @pytest.mark.parametrize("parameter, message", [
     ("formats=XXXX", "formats= names no format"),
     ("codecs=YU12", "codecs= names no format"),

@@ -2,14 +2,14 @@
 """Stand-ins for the camera programs of the Raspberry Pi."""
 import pytest
 
-from . import annexb, media, raspberry_pi, scenarios
+from . import annexb, media, raspberry_pi, scenarios, v4l2
 from .media import FRAMES, HEIGHT, WIDTH
 from .test_encoder_node import key_frames, save, stream
 
 
 @pytest.fixture
 def board(boot):
-    return boot("uml", "encoder_nr=11")
+    return boot("uml", "encoder_nr=11", "jpeg_encoder_nr=31", "jpeg_s_parm=1")
 
 
 def source(folder, width, height, pix_fmt):
@@ -61,3 +61,23 @@ def test_ustreamer(board, tmp_path, fourcc, pix_fmt, with_dma):
         "-vf", "scale=in_range=pc:out_range=pc:flags=area",
         "-pix_fmt", "yuv420p", "-f", "rawvideo", "-")
     assert media.psnr(media.decode(coded), expected) > 35
+
+
+# M2M-IMAGE and M2M-VIDEO, with the camera's usual format.
+@pytest.mark.parametrize("coded, with_dma", [(b"JPEG", False),
+                                             (b"MJPG", True)])
+def test_ustreamer_with_jpeg(board, tmp_path, coded, with_dma):
+    path, frames = source(tmp_path, WIDTH, HEIGHT, "yuyv422")
+    packets = board.call(raspberry_pi.ustreamer, frames, WIDTH, HEIGHT,
+                         b"YUYV", with_dma, (), coded)
+    assert all(packet.flags & v4l2.KEYFRAME for packet in packets)
+    if coded == b"MJPG":
+        assert len(stream(packets)) * 8 * 30 / FRAMES == pytest.approx(
+            2_000_000, rel=0.25)
+
+    (tmp_path / "out.mjpeg").write_bytes(stream(packets))
+    expected = media.ffmpeg(
+        "-v", "error", "-f", "rawvideo", "-s", f"{WIDTH}x{HEIGHT}",
+        "-pix_fmt", "yuyv422", "-i", path, "-sws_flags", "area",
+        "-pix_fmt", "yuv420p", "-f", "rawvideo", "-")
+    assert media.psnr(media.decode(tmp_path / "out.mjpeg"), expected) > 33

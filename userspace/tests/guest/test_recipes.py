@@ -272,7 +272,7 @@ def strict_mode(folder, log):
 
 @recipe(f"^{RUN} --timeout")
 def devices(folder, log):
-    assert len(re.findall(r"^\t/dev/video\d+", log, re.M)) == 2
+    assert len(re.findall(r"^\t/dev/video\d+", log, re.M)) == 4
 
 
 def cases():

@@ -18,7 +18,9 @@ MULTI_PLANAR, SINGLE_PLANAR = LIMITS, (*LIMITS, "multiplanar=0")
 LEAST_PER_30000 = {"decoded": 150, "encoded": 150, "decoder drains": 8,
                    "encoder drains": 20, "size changes": 15, "imports": 250,
                    "mappings": 50, "rewrites": 40, "interrupted": 10,
-                   "sessions": 6}
+                   "sessions": 6, "decoded from JPEG": 15,
+                   "encoded as JPEG": 20, "decoded from older video": 20,
+                   "encoded as older video": 20}
 
 # What the kernel says when vmalloc(), the page allocator or a dma-buf's
 # exporter gets no memory.

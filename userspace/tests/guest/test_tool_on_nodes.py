@@ -5,7 +5,7 @@ import subprocess
 import pytest
 from raw_formats import FORMATS, PLANAR, frames_in
 
-from . import media
+from . import media, samples
 
 RAW_SIZE = 86, 50
 RAW = "--size %dx%d --fps 30000/1001" % RAW_SIZE
@@ -36,6 +36,16 @@ MORE_OPTIONS = [
     "--slice-bytes 150",
     "--slice-bytes 150 --slice-mbs 11",
 ]
+OTHER_CODECS = [
+    "h263", "h263 --qp 7 --partitions all --gop 4",
+    "h263 --bitrate 90k --cbr --qp-min 3 --qp-max 20",
+    "mpeg4", "mpeg4 --crf 31 --partitions 16x16 --level 3",
+    "mpeg4 --qp 1 --partitions 8x8 --no-repeat-headers --key-frames 2",
+    "mpeg2", "mpeg2 --crf 13 --bframes 1 --level high --colour bt709",
+    "mpeg2 --bitrate 200k --bitrate-at 3:90k --low-delay",
+    "jpeg", "jpeg --quality 31 --huffman optimised --restart-interval 5",
+    "jpeg --bitrate 300k --fps 10", "jpeg --bitrate 900k --cbr --full-range",
+]
 
 
 def assert_same(guest, kavc, folder, node, arguments, name):
@@ -55,6 +65,52 @@ def test_encode(guest, kavc, clips, tmp_path, options):
 def test_encode_options(native_guest, kavc, clips, tmp_path, options):
     assert_same(native_guest, kavc, tmp_path, "$KAVC_ENC",
                 f"encode {clips.eventful} {options}", "out.264")
+
+
+def node_of(codec, role):
+    return f"$KAVC_{'JPEG_' * codec.startswith('jpeg')}{role}"
+
+
+@pytest.mark.parametrize("options", OTHER_CODECS)
+def test_encode_other_codecs(uml, kavc, tmp_path, options):
+    media.ffmpeg(*media.pattern(*samples.QCIF, samples.FRAMES), "-vf",
+                 "setsar=12/11", tmp_path / "in.y4m")
+    assert_same(uml, kavc, tmp_path, node_of(options, "ENC"),
+                f"encode in.y4m --codec {options}", "out")
+
+
+@pytest.mark.parametrize("codec, pix_fmt", [
+    *((codec, "yuv420p") for codec in samples.VIDEO), ("jpeg", "yuvj420p"),
+    ("jpeg", "yuvj422p"), ("jpeg", "yuvj444p")])
+def test_decode_other_codecs(uml, kavc, tmp_path, codec, pix_fmt):
+    path = samples.make(tmp_path, codec, "-pix_fmt", pix_fmt,
+                        size=samples.QCIF if codec == "h263" else (45, 27))
+    assert_same(uml, kavc, tmp_path, node_of(codec, "DEC"), f"decode {path}",
+                "out.y4m")
+
+
+def test_jpeg_of_changing_chroma_and_odd_size(uml, kavc, tmp_path):
+    (tmp_path / "all.mjpeg").write_bytes(b"".join(
+        samples.make(tmp_path, "jpeg", "-pix_fmt", f"yuvj{chroma}p", frames=2,
+                     size=(45, 27)).read_bytes() for chroma in (420, 444, 422)))
+    assert_same(uml, kavc, tmp_path, "$KAVC_JPEG_DEC", "decode all.mjpeg",
+                "out.yuv")
+    assert_same(uml, kavc, tmp_path, "$KAVC_JPEG_ENC", "encode in.mjpeg",
+                "out.mjpeg")
+
+
+def test_node_is_chosen_by_codec(uml, clips, tmp_path):
+    result = uml.shell(f"""
+        echo $KAVC_JPEG_ENC $KAVC_JPEG_DEC
+        kavc encode {clips.y4m} -o out.mjpeg
+        kavc decode out.mjpeg --null
+        kavc devices
+        ! kavc decode out.mjpeg --null --device $KAVC_DEC""", tmp_path)
+    encoder, decoder = result.stdout.split()[:2]
+    assert f"{encoder}: JPEG encoder" in result.stdout
+    assert f"{decoder}: JPEG decoder" in result.stdout
+    for text in encoder, decoder, "is not the JPEG decoder":
+        assert text in result.stderr
 
 
 def test_encode_from_a_pipe(uml, kavc, clips, tmp_path):

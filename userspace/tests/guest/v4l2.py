@@ -25,10 +25,11 @@ FIELD_NONE, FIELD_INTERLACED_BT = 1, 9
 TIMEOUT_MS = 120_000
 
 
-def structure(*names_and_types):
+def structure(*names_and_types, packed=False):
     fields = [(name, kind) for names, kind in names_and_types
               for name in names.split()]
-    return type("Struct", (ctypes.Structure,), {"_fields_": fields})
+    return type("Struct", (ctypes.Structure,),
+                {"_pack_": int(packed), "_fields_": fields})
 
 
 Format = structure(
@@ -71,6 +72,10 @@ Statistics = structure(
     ("intra inter skipped concealed latency_us", u32), ("reserved", u32 * 5))
 Event = structure(("type", u32), ("statistics", Statistics), ("rest", u64 * 8))
 Control = structure(("id", u32), ("value", s32))
+ExtControl = structure(("id size reserved", u32), ("pointer", u64),
+                       packed=True)
+ExtControls = structure(("which count error request reserved", u32),
+                        ("controls", u64))
 Query = structure(("id type", u32), ("name", ctypes.c_char * 32),
                   ("rest", u32 * 7))
 EncoderCommand = structure(("cmd", u32), ("rest", u32 * 9))
@@ -88,7 +93,7 @@ IOCTLS = {
     "QUERYCAP": (READ, 0), "ENUM_FMT": (BOTH, 2), "G_PARM": (BOTH, 21),
     "S_PARM": (BOTH, 22), "TRY_FMT": (BOTH, 64), "ENUM_FRAMESIZES": (BOTH, 74),
     "ENUM_FRAMEINTERVALS": (BOTH, 75), "CREATE_BUFS": (BOTH, 92),
-    "PREPARE_BUF": (BOTH, 93),
+    "PREPARE_BUF": (BOTH, 93), "G_EXT_CTRLS": (BOTH, 71),
 }
 NEXT_CONTROL = 0x80000000
 
@@ -148,6 +153,14 @@ class Node:
 
     def get(self, name):
         return self.ioctl("G_CTRL", Control(self.control_id(name))).value
+
+    def text(self, name):
+        room = ctypes.create_string_buffer(160)
+        control = ExtControl(self.control_id(name), len(room), 0,
+                             ctypes.addressof(room))
+        self.ioctl("G_EXT_CTRLS", ExtControls(
+            count=1, controls=ctypes.addressof(control)))
+        return room.value.decode()
 
     def set(self, name, value):
         self.ioctl("S_CTRL", Control(self.control_id(name), value))

@@ -99,7 +99,8 @@ def test_built_into_a_kernel(tmp_path):
     init.chmod(0o755)
     run(build / "linux", "mem=256M", "rootfstype=hostfs", "rw", f"init={init}",
         "con=null", f"uml_dir={tmp_path}", start_new_session=True)
-    assert Path(tmp_path, "names").read_text().split() == ["kavc-encoder",
-                                                           "kavc-decoder"]
+    assert Path(tmp_path, "names").read_text().split() == [
+        "kavc-encoder", "kavc-decoder", "kavc-jpeg-encoder",
+        "kavc-jpeg-decoder"]
     shutil.rmtree(source)
     shutil.rmtree(build)
