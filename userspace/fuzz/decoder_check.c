@@ -137,8 +137,7 @@ static void absorb_coded_samples(struct run *run,
 			    (format->width + 1) / 2 :
 			    format->width;
 
-	bytes[0] = picture.layout == KAVC_LAYOUT_YUYV ? 4 * pairs :
-							format->width;
+	bytes[0] = format->width * kavc_layout_pixel_bytes(picture.layout);
 	bytes[1] = planes == 2 ? 2 * pairs : pairs;
 	bytes[2] = pairs;
 	for (i = 0; i < planes; i++)

@@ -84,8 +84,11 @@ def draw_encoding(rng, codec):
 def test_ffmpeg_s_encoder(kavc, codec, seed):
     size, options = draw_encoding(random.Random(seed), codec)
     stream = ffmpeg_encode(codec, size, options)
-    assert_close(decode(kavc, codec, stream), ffmpeg_decode(codec, stream),
-                 size, TOLERANCES[codec])
+    try:
+        wanted = ffmpeg_decode(codec, stream)
+    except AssertionError:
+        pytest.skip(f"FFmpeg cannot decode what it makes with {options}")
+    assert_close(decode(kavc, codec, stream), wanted, size, TOLERANCES[codec])
 
 
 def test_mpeg4_takes_short_headers(kavc):

@@ -12,8 +12,9 @@ from mpeggen.h263 import H263
 from mpeggen.mpeg2 import Mpeg2
 from mpeggen.mpeg4 import Mpeg4
 
-# Two transforms differ by 1 at most, in each of a few pictures.
-TOLERANCE = 52, 48, 4
+# Two transforms differ by 1 at most, in each of a few pictures; and they may
+# round a flat block's half differently, which shows in a small frame's PSNR.
+TOLERANCE = 48, 45, 4
 
 
 def check(kavc, rng, codec, stream, size, flat):
