@@ -139,22 +139,36 @@ static void pass_zeros(struct trail *trail, const u8 *head)
 	trail->h263_format = format;
 }
 
+/* From @at on, where a whole head that begins with the two bytes @mark is. */
+static const u8 *find_head(const u8 *at, const u8 *end, const char *mark)
+{
+	return end - at < HEAD ? NULL :
+				 memmem(at, end - at - (HEAD - 2), mark, 2);
+}
+
+static const u8 *find_jpeg(const u8 *at, const u8 *end)
+{
+	while ((at = find_head(at, end, "\xff\xd8")) && !is_jpeg(at, end - at))
+		at++;
+	return at;
+}
+
 struct kavc_scent kavc_sniff_headers(const u8 *data, size_t size)
 {
+	const u8 *jpeg = find_jpeg(data, data + size);
+	const u8 *end = jpeg ?: data + size;
 	struct kavc_scent scent = NOTHING;
 	struct trail trail = {};
 
-	for (; size >= HEAD; data++, size--) {
-		if (*data == 0xff && is_jpeg(data, size))
-			return KNOWN(JPEG);
-		if (data[0] || data[1])
-			continue;
+	for (; (data = find_head(data, end, "\0\0")); data++) {
 		if (data[2] == 1)
 			scent = pass_start_code(&trail, data + 3);
 		if (kavc_scent_found(scent))
 			return scent;
 		pass_zeros(&trail, data);
 	}
+	if (jpeg)
+		return KNOWN(JPEG);
 	return !trail.not_h263 && trail.h263_pictures >= H263_ENOUGH_PICTURES ?
 		       KNOWN(H263) :
 		       NOTHING;

@@ -177,6 +177,12 @@ def test_reading_containers(decode, tmp_path, codec, extension):
     assert f"{FORMATS[codec][1]} video, not H.264" in line
 
 
+def test_sound_of_a_program_stream_is_noted(encode):
+    packed = ffmpeg("-i", "-", "-f", "lavfi", "-i", "sine=d=0.3", "-f", "vob",
+                    "-", stdin=source())
+    assert "sound of standard input" in encode("-", data=packed).stderr
+
+
 def test_program_stream_may_begin_inside_a_pack(decode):
     packed = ffmpeg_encode("mpeg2", "-f", "vob", "-")
     tail = decode(packed).stdout[4 * FRAME_BYTES:]

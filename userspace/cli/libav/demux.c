@@ -368,14 +368,16 @@ static int measure_rate(struct kavc_demux *demux)
 	if (demux->track->frame_rate.num ||
 	    kavc_container_has_boxes(demux->container))
 		return KAVC_DONE;
-	/* Its packets are not frames, and the stream tells its own rate. */
-	if (kavc_container_is(demux->container, KAVC_PS))
-		return KAVC_DONE;
 	while (demux->pace.count < KAVC_PACE_TIMES && !demux->ended &&
 	       demux->bytes.size < MAX_TIMED_BYTES)
 		if (take_packet(demux))
 			return KAVC_FAILED;
 	demux->ahead = true;
+	/* Its tracks appear as they are read, and its packets are not frames. */
+	if (kavc_container_is(demux->container, KAVC_PS)) {
+		describe(demux);
+		return KAVC_DONE;
+	}
 	frames = kavc_pace_measure(&demux->pace, &ticks);
 	demux->track->measured_rate = ratio(frames * unit.den,
 					    ticks * unit.num);
