@@ -7,12 +7,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from .measure import BenchError, Command, Meter, cost, execute, words
+from .measure import BenchError, Command, Meter, cost, execute, output, words
 from .media import CABAC_1080P, FOREMAN, TOP, Media
 from .report import Row, say
 
 TIMES = 10
 TOLERANCE = 0.1
+# As in enum kavc_codec.
+CODECS = "h264", "h263", "mpeg4", "mpeg2", "jpeg"
 
 # Noise. A strip of the greatest width has all the steps of a whole picture.
 STRIP = "width=4096 height=32 frames=5 scene_cuts=0 qp=0"
@@ -26,6 +28,12 @@ ENCODINGS = {
         "search_range=1024",
     "fastest, largest, CBR":
         "fastest width=4096 height=2304 frames=2 cbr=20000000",
+    "H.263 Annex F, QP 1":
+        "slow codec=1 width=1408 height=1152 frames=2 scene_cuts=0 qp=1 "
+        "partitions=9",
+    "MPEG-4, QP 1": f"slow codec=2 {STRIP} qp=1",
+    "MPEG-2, QP 1": f"slow codec=3 {STRIP} width=4080 qp=1",
+    "JPEG": "slow codec=4 width=4096 height=32 frames=2",
 }
 
 
@@ -92,6 +100,13 @@ def worst_streams() -> Iterator[Path]:
         yield from sorted(Path(folder).iterdir())
 
 
+def worst_mpeg_streams() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        output([sys.executable, "-B", "-m", "mpeggen.worst", folder],
+               TOP / "userspace/tests")
+        yield from sorted(Path(folder).iterdir())
+
+
 def run_steps(meter: Meter, media: Media) -> None:
     normal = media.stream(CABAC_1080P)
     say("\nThe longest steps, in microseconds. Preemption is off in a vector "
@@ -100,6 +115,9 @@ def run_steps(meter: Meter, media: Media) -> None:
     longest_steps(meter, f"normal {CABAC_1080P.name}", ["decode", normal])
     for path in worst_streams():
         longest_steps(meter, path.stem, ["decode", path])
+    for path in worst_mpeg_streams():
+        codec = CODECS.index(path.name.partition("-")[0])
+        longest_steps(meter, path.name, ["decode", path, f"codec={codec}"])
     say("  Encoding noise")
     for what, settings in ENCODINGS.items():
         longest_steps(meter, what, ["encode", *settings.split()])

@@ -6,6 +6,8 @@ import subprocess
 
 import numpy as np
 
+# As in enum kavc_codec.
+CODEC_NUMBERS = {"h263": 1, "mpeg4": 2, "mpeg2": 3}
 DEMUXERS = {"h263": "h263", "mpeg4": "m4v", "mpeg2": "mpegvideo"}
 # The worst frame's PSNR in all planes and in any one; the largest difference.
 TOLERANCES = {"h263": (50, 48, 8), "mpeg4": (48, 45, 8), "mpeg2": (50, 48, 8)}

@@ -10,6 +10,8 @@ import pytest
 
 import worst_streams as worst
 from decoding import DAMAGED, ffmpeg
+from mpeg_support import CODEC_NUMBERS
+from mpeggen import worst as worst_mpeg
 
 pytest_plugins = "decode_fixture"
 pytestmark = pytest.mark.slow
@@ -197,3 +199,18 @@ def test_the_encoder_allocates_only_at_the_start(meter):
                          frames=frames) for frames in (1, 100))
     assert long["frames"] == 100
     assert long["allocated"] == short["allocated"] == short["peak_bytes"]
+
+
+@pytest.mark.full
+def test_no_step_of_the_mpeg_decoders_is_long(meter, tmp_path):
+    for name, stream in worst_mpeg.streams():
+        (tmp_path / name).write_bytes(stream)
+        counts = meter("decode", tmp_path / name,
+                       codec=CODEC_NUMBERS[name.partition("-")[0]])
+        assert counts["damaged"] == name.endswith(("concealed", "zeros",
+                                                   "headers")), name
+        assert counts["most_bytes_taken"] <= 512 * KIB
+        # Copying the largest frame out takes 128.
+        assert counts["most_yields_in_call"] <= 128
+        assert counts["most_yields_in_task"] <= 64
+        assert counts["section_count"] <= counts["yields"] + 16

@@ -8,13 +8,13 @@ import subprocess
 import pytest
 
 from decoding import DAMAGED
+from mpeg_support import CODEC_NUMBERS as NUMBERS
 from mpeg_support import (assert_same, decode, ffmpeg_encode, planes, run,
                           split_pictures)
 from mpeggen.h263 import H263
 from mpeggen.mpeg2 import Mpeg2
 from mpeggen.mpeg4 import Mpeg4
 
-NUMBERS = {"h263": 1, "mpeg4": 2, "mpeg2": 3}
 SIZE, MBS, FRAMES, GOP = (128, 96), 48, 8, 4
 OPTIONS = {"h263": "-ps 1", "mpeg4": "-ps 150",
            "mpeg2": "-flags +low_delay"}

@@ -20,6 +20,8 @@
 
 /* Two zero bytes, and two that tell what follows. */
 #define KAVC_START_CODE_BYTES 4
+/* The last bytes of a unit, in which the next start code may have begun. */
+#define KAVC_START_CODE_TAIL (KAVC_START_CODE_BYTES - 1)
 
 /* The most that a format may add to the cursor. */
 #define KAVC_DCT_CURSOR_BYTES 64

@@ -16,8 +16,7 @@
 #define HEADER_BYTES (64 * 1024)
 #define PAUSED_HEADER_BYTES (8 * 1024)
 
-/* The last bytes, in which a start code may have begun. */
-#define TAIL (KAVC_START_CODE_BYTES - 1)
+#define TAIL KAVC_START_CODE_TAIL
 
 void kavc_dct_free_unit(struct kavc_dct_decoder *dec)
 {

@@ -28,7 +28,8 @@ static void end_decoding(struct kavc_dct_decoder *dec)
 {
 	struct kavc_dct_picture *picture = &dec->picture;
 	struct kavc_bit_reader *bits = &picture->cursor.bits;
-	u32 end = picture->fault ? bits->end : bits->position;
+	u32 tail = dec->unit.followed ? 8 * KAVC_START_CODE_TAIL : 0;
+	u32 end = picture->fault ? bits->end - tail : bits->position;
 
 	dec->stream.current->info.stats.bytes += DIV_ROUND_UP(end, 8);
 	picture->cursor.mb = 0;

@@ -115,7 +115,7 @@ void meter_decode(struct kavc_host *host, const struct meter_options *options,
 		  struct meter_outcome *outcome)
 {
 	const struct kavc_decoder_config config = {
-		.codec = KAVC_CODEC_H264,
+		.codec = options->params.codec,
 		.cpu = options->params.cpu,
 		.threads = options->params.threads,
 	};

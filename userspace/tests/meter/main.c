@@ -46,6 +46,9 @@ static void set_option(struct meter_options *options, const char *word)
 		options->rounds = value;
 	} else if (!strcmp(name, "failing_alloc")) {
 		options->failing_alloc = value;
+	} else if (!strcmp(name, "codec")) {
+		/* It resets the other parameters, so it comes first. */
+		kavc_encoder_codec_defaults(params, value, params->effort);
 	} else if (!strcmp(name, "cpu")) {
 		params->cpu = value;
 	} else if (!strcmp(name, "threads")) {
