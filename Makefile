@@ -11,9 +11,9 @@ make test         run those, the slower ones, a seeded minute of fuzzing, KUnit
 make test-full    run all that, the other guests, sanitizers, the packages and
                   long runs
 make lint         check style, warnings and dependencies
-make bench        compare with x264 and FFmpeg
-make fuzz         fuzz the decoder, the encoder and the tool's readers
-make coverage     count the decoder's lines that the fuzzers' corpora reach
+make bench        compare with x264, FFmpeg and libjpeg-turbo
+make fuzz         fuzz the decoders, the encoders and the tool's readers
+make coverage     count the decoders' lines that the fuzzers' corpora reach
 make programs     build the tool and the test programs
 make docs         build the manual, as BUILD/docs/index.html
 make deb          build Debian's packages, in BUILD
@@ -32,8 +32,9 @@ WITHOUT=NAMES     leave out some of the formats $(kavc-optional-formats)
 WERROR=1          fail on any warning, with those of the kernel's W=1
 INPUT=FILE        for demo: your own clip
 CHECKS=NAMES      for lint: only these checks
-BENCH=SECTIONS    for bench: some of encode, decode, simd, node, vicodec, arm64
-                  and bounds; for more options, BENCH=--help
+BENCH=SECTIONS    for bench: some of encode, decode, simd, node, vicodec, arm64,
+                  bounds, mpeg-encode, mpeg-decode and jpeg; for more options,
+                  BENCH=--help
 FUZZ=NAMES        for fuzz: some of $(fuzzers)
 FUZZ_SECONDS=N    for fuzz: how long each runs; 300 by default
 FUZZ_SEED=N       for fuzz: the seed of the mutations; random by default

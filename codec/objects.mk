@@ -38,7 +38,8 @@ $(foreach name,$(filter-out $(kavc-optional-formats),$(WITHOUT)), \
 	$(error WITHOUT takes some of "$(kavc-optional-formats)", not $(name)))
 
 # For codec/core/formats.c alone.
-kavc-format-flags := $(kavc-formats:%=-DKAVC_WITH_%)
+kavc-format-flags := $(addprefix -DKAVC_WITH_, \
+	$(shell echo $(kavc-formats) | tr a-z A-Z))
 
 # MPEG-4 is built on H.263, and all of them on dct.
 kavc-video-formats := $(filter-out jpeg,$(kavc-formats))

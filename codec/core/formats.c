@@ -11,35 +11,25 @@ static const char *const names[CODECS] = {
 	[KAVC_CODEC_JPEG] = "JPEG",
 };
 
-/* Until each lands. */
-#pragma weak kavc_h263_decoder_format
-#pragma weak kavc_h263_encoder_format
-#pragma weak kavc_mpeg4_decoder_format
-#pragma weak kavc_mpeg4_encoder_format
-#pragma weak kavc_mpeg2_decoder_format
-#pragma weak kavc_mpeg2_encoder_format
-#pragma weak kavc_jpeg_decoder_format
-#pragma weak kavc_jpeg_encoder_format
-
 static const struct {
 	const struct kavc_decoder_format *decoder;
 	const struct kavc_encoder_format *encoder;
 } formats[CODECS] = {
 	[KAVC_CODEC_H264] = { &kavc_h264_decoder_format,
 			      &kavc_h264_encoder_format },
-#ifdef KAVC_WITH_h263
+#ifdef KAVC_WITH_H263
 	[KAVC_CODEC_H263] = { &kavc_h263_decoder_format,
 			      &kavc_h263_encoder_format },
 #endif
-#ifdef KAVC_WITH_mpeg4
+#ifdef KAVC_WITH_MPEG4
 	[KAVC_CODEC_MPEG4] = { &kavc_mpeg4_decoder_format,
 			       &kavc_mpeg4_encoder_format },
 #endif
-#ifdef KAVC_WITH_mpeg2
+#ifdef KAVC_WITH_MPEG2
 	[KAVC_CODEC_MPEG2] = { &kavc_mpeg2_decoder_format,
 			       &kavc_mpeg2_encoder_format },
 #endif
-#ifdef KAVC_WITH_jpeg
+#ifdef KAVC_WITH_JPEG
 	[KAVC_CODEC_JPEG] = { &kavc_jpeg_decoder_format,
 			      &kavc_jpeg_encoder_format },
 #endif

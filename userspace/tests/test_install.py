@@ -180,3 +180,19 @@ def test_uninstall_leaves_no_file(make, tmp_path):
         tmp_path / "a b/opt/k/lib64/pkgconfig/libkavc.pc").read_text()
     make("uninstall", *places)
     assert [path for path in tmp_path.rglob("*") if not path.is_dir()] == []
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("without", ["h263 jpeg", "h263 mpeg4 mpeg2",
+                                     "h263 mpeg4 mpeg2 jpeg"])
+def test_formats_can_be_left_out(tmp_path, without):
+    subprocess.run(["make", "-s", "-C", Path(__file__).parents[2], "tool",
+                    f"BUILD={tmp_path}", f"WITHOUT={without}", "CFLAGS=-O1"],
+                   stdout=subprocess.DEVNULL, check=True)
+    for codec in "h264", "h263", "mpeg4", "mpeg2", "jpeg":
+        result = subprocess.run(
+            [tmp_path / "kavc", "encode", "-", "-o", "-", "--software",
+             "--size", "128x96", "--codec", codec], input=bytes(128 * 144),
+            capture_output=True)
+        assert bool(result.stdout) == (codec not in without)
+        assert (b"left out" in result.stderr) == (codec in without)

@@ -10,7 +10,7 @@ from encoder_support import clip, mosaic, seeds, swirl, video
 from manifests import MAY_BE_DAMAGED, streams
 from raw_formats import FORMATS, colours, convert
 
-from userspace.fuzz import seeds as fuzzer_seeds
+from userspace.fuzz.targets import TARGETS
 
 from .emulator import PLAIN, SANITIZED, TOP, emulate
 
@@ -72,6 +72,7 @@ def check_encoding(kavc):
         here = kavc(*words, "-o", "-", "--software", input=frames).stdout
         same = here == with_neon(*words, "--threads", 2, input=frames)
         assert here and same, options
+        return here
     return check
 
 
@@ -103,8 +104,19 @@ def test_raw_formats(check_encoding, name):
                    size, f"--format {name} --qp 0")
 
 
-def spoilt_streams(tool, rng):
-    good = list(fuzzer_seeds.streams(tool))
+@pytest.mark.parametrize("codec", ["h263", "mpeg4", "mpeg2", "jpeg"])
+def test_other_formats(kavc, check_encoding, codec):
+    size = 128, 96
+    frames = draw_frames(random.Random(1), size)
+    options = f"--codec {codec}" + " --partitions all" * (codec == "h263")
+    stream = check_encoding(frames, size, options)
+    here = kavc("decode", "-", "-o", "-", "--software", input=stream).stdout
+    same = here == with_neon("decode", "-", input=stream)
+    assert here and same
+
+
+def spoilt_streams(tool, target, rng):
+    good = list(TARGETS[target].make_seeds(tool))
     while True:
         stream = bytearray(rng.choice(good))
         for _ in range(rng.choice((1, 2, 5, 20))):
@@ -112,13 +124,15 @@ def spoilt_streams(tool, rng):
         yield stream[:len(stream) - rng.randrange(64)]
 
 
-def wild_choices(tool, rng):
+def wild_choices(tool, target, rng):
     while True:
         yield rng.randbytes(rng.choice((512, 1024, 2048)))
 
 
-@pytest.mark.parametrize("target, inputs", [("decoder", spoilt_streams),
-                                            ("syntax", wild_choices)])
+@pytest.mark.parametrize("target, inputs", [
+    ("decoder", spoilt_streams), ("syntax", wild_choices),
+    *(pytest.param(name, spoilt_streams, marks=FULL)
+      for name in ("h263", "mpeg4", "mpeg2", "jpeg"))])
 @pytest.mark.parametrize("build, seed, count", [
     pytest.param(PLAIN, 1, 300, id="plain"),
     pytest.param(PLAIN, 2, 2700, id="plain-long", marks=FULL),
@@ -126,7 +140,7 @@ def wild_choices(tool, rng):
 def test_damaged_streams(tool, tmp_path, target, inputs, build, seed, count):
     """The fuzzers' targets abort unless NEON and plain C agree."""
     names = list(map(str, range(count)))
-    for name, data in zip(names, inputs(tool, random.Random(seed))):
+    for name, data in zip(names, inputs(tool, target, random.Random(seed))):
         (tmp_path / name).write_bytes(data)
     report = emulate(build / "replay" / target, *names, cwd=tmp_path)
     assert report.split() == [name.encode() for name in names]
