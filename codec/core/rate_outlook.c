@@ -112,12 +112,19 @@ s64 kavc_rate_reserve(const struct kavc_rate_control *rate)
 	u32 rows = DIV_ROUND_UP(params->height, 16);
 	u32 mbs = DIV_ROUND_UP(params->width, 16) * rows;
 	u32 slices = params->slice_mbs ? mbs / params->slice_mbs : 0;
-	s64 bits = STARVED_HEADER_BITS +
-		   (format->starved_mb_bits ?: STARVED_BITS_PER_MB) * mbs +
-		   format->starved_row_bits * rows +
+	s64 size = rate->channel.size;
+	s64 bits = STARVED_HEADER_BITS + STARVED_BITS_PER_MB * mbs +
 		   STARVED_BITS_PER_SLICE * slices;
+	s64 own = STARVED_HEADER_BITS + format->starved_mb_bits * mbs +
+		  format->starved_row_bits * rows;
 
-	bits = min_t(s64, bits, rate->channel.size - rate->channel.size / 4);
+	/*
+	 * Where a starved picture is nearly as large as a real one, a key picture
+	 * that left room for another in a small buffer would always be starved.
+	 */
+	if (rate->source->kind != KAVC_KEY_PICTURE || 3 * own <= size)
+		bits = max_t(s64, bits, own);
+	bits = min_t(s64, bits, size - size / 4);
 	return max_t(s64, bits - rate->channel.fill, 0);
 }
 

@@ -135,7 +135,6 @@ def test_the_bitrate_is_met(scripted, data, codec, bitrate, script):
                   "scale=176:144")
     session = scripted(codec, f"{script} bitrate={bitrate} create count=300 "
                        "feed finish", frames, QCIF)
-    print(bitrate_of(session.sizes))
     assert bitrate_of(session.sizes) == pytest.approx(bitrate, rel=0.05)
     if CBR in script:
         assert not underflows(session.sizes, bitrate,
@@ -161,3 +160,11 @@ def test_noise_does_not_empty_a_small_buffer(scripted, codec, frame_skip):
                        "feed finish", frames)
     assert not underflows(session.sizes, 30000, 12000)
     assert (0 in session.sizes) == bool(frame_skip)
+
+
+def test_a_buffer_of_two_flat_pictures_still_shows_the_keys(scripted):
+    frames = scenes((320, 240), 3)
+    session = scripted("mpeg2", f"{CBR} bitrate=60000 vbv_size=27000 "
+                       "low_delay=1 create code code code", frames, (320, 240))
+    assert not underflows(session.sizes, 60000, 27000)
+    assert rows(session.frames, (320, 240))[0].std() > 20

@@ -167,7 +167,11 @@ static void *h263_create(struct kavc_scheduler *scheduler,
 }
 
 const struct kavc_encoder_format kavc_h263_encoder_format = {
-	KAVC_DCT_ENCODER_FORMAT,      .starved_mb_bits = STARVED_MB_BITS,
-	.defaults = h263_defaults,    .check = h263_check,
-	.resolve = kavc_h263_resolve, .create = h263_create,
+	KAVC_DCT_ENCODER_FORMAT,
+	/* What differs from the others. */
+	.starved_mb_bits = STARVED_MB_BITS,
+	.defaults = h263_defaults,
+	.check = h263_check,
+	.resolve = kavc_h263_resolve,
+	.create = h263_create,
 };

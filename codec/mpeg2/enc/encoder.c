@@ -161,6 +161,7 @@ static void *mpeg2_create(struct kavc_scheduler *scheduler,
 
 const struct kavc_encoder_format kavc_mpeg2_encoder_format = {
 	KAVC_DCT_ENCODER_FORMAT,
+	/* What differs from the others. */
 	.starved_mb_bits = STARVED_MB_BITS,
 	.starved_row_bits = STARVED_ROW_BITS,
 	.defaults = mpeg2_defaults,

@@ -136,7 +136,11 @@ static void *mpeg4_create(struct kavc_scheduler *scheduler,
 }
 
 const struct kavc_encoder_format kavc_mpeg4_encoder_format = {
-	KAVC_DCT_ENCODER_FORMAT,      .starved_mb_bits = STARVED_MB_BITS,
-	.defaults = mpeg4_defaults,   .check = mpeg4_check,
-	.resolve = kavc_h263_resolve, .create = mpeg4_create,
+	KAVC_DCT_ENCODER_FORMAT,
+	/* What differs from the others. */
+	.starved_mb_bits = STARVED_MB_BITS,
+	.defaults = mpeg4_defaults,
+	.check = mpeg4_check,
+	.resolve = kavc_h263_resolve,
+	.create = mpeg4_create,
 };
