@@ -139,6 +139,19 @@ static void pass_zeros(struct trail *trail, const u8 *head)
 	trail->h263_format = format;
 }
 
+static size_t leading_zeros(const u8 *data, size_t size)
+{
+	static const u8 block[256];
+	size_t count = 0;
+
+	while (size - count >= sizeof(block) &&
+	       !memcmp(data + count, block, sizeof(block)))
+		count += sizeof(block);
+	while (count < size && !data[count])
+		count++;
+	return count;
+}
+
 /* From @at on, where a whole head that begins with the two bytes @mark is. */
 static const u8 *find_head(const u8 *at, const u8 *end, const char *mark)
 {
@@ -161,6 +174,8 @@ struct kavc_scent kavc_sniff_headers(const u8 *data, size_t size)
 	struct trail trail = {};
 
 	for (; (data = find_head(data, end, "\0\0")); data++) {
+		/* Only the last two of a run of zeros can begin anything. */
+		data += leading_zeros(data, end - data - (HEAD - 2)) - 2;
 		if (data[2] == 1)
 			scent = pass_start_code(&trail, data + 3);
 		if (kavc_scent_found(scent))
@@ -199,15 +214,6 @@ static const char *foreign_file(const u8 *data, size_t size)
 	    !memcmp(data + 4, "\0\1", 2) && data[6] >> 4 == 1)
 		return "H.261";
 	return NULL;
-}
-
-static size_t leading_zeros(const u8 *data, size_t size)
-{
-	size_t count = 0;
-
-	while (count < size && !data[count])
-		count++;
-	return count;
 }
 
 struct kavc_scent kavc_sniff_start(const u8 *data, size_t size)
