@@ -6,7 +6,7 @@ import pytest
 
 from cli_support import peer
 from encoder_models import bitrate_of, underflows
-from encoder_support import clip, full, noise, rows, scenery, slow, video
+from encoder_support import clip, full, noise, psnr, rows, scenery, slow, video
 from mpeg_encoder_fixture import CODECS, QCIF, SQCIF, check_against_ffmpeg
 from mpeg_support import DEMUXERS, assert_same, decode, split_pictures
 
@@ -168,3 +168,12 @@ def test_a_buffer_of_two_flat_pictures_still_shows_the_keys(scripted):
                        "low_delay=1 create code code code", frames, (320, 240))
     assert not underflows(session.sizes, 60000, 27000)
     assert rows(session.frames, (320, 240))[0].std() > 20
+
+
+@pytest.mark.full
+def test_dear_bits_are_not_spent_on_intra_macroblocks(mpeg, data):
+    """They would not fit the buffer, and the picture would stand still."""
+    frames = clip(data / "clips" / "bbb_720p.mp4", 60)
+    coded = mpeg("mpeg2", frames, (1280, 720),
+                 "--bitrate 1M --cbr --vbv 300k --low-delay")
+    assert psnr(frames, coded.recon) > 30

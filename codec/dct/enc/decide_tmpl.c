@@ -10,6 +10,8 @@
 #define ONE_LIST_TYPE_BITS 1
 /* About what a macroblock costs beside its vectors, if it is not skipped. */
 #define HEADER_BITS 4
+/* About what an intra macroblock costs without any levels. */
+#define INTRA_BITS 40
 /* In 16ths of the best cost, the SAD up to which a skip gets a closer look. */
 #define CLOSE_SKIP 24
 
@@ -51,8 +53,13 @@ static __always_inline bool intra_is_better(struct kavc_dct_coder *coder,
 					    const struct kavc_dct_site *site,
 					    int cost)
 {
-	return cost > TMN8_INTRA_MARGIN &&
-	       luma_spread(coder, site->source.luma) < cost - TMN8_INTRA_MARGIN;
+	const struct kavc_dct_enc_picture *picture = coder->row.picture;
+	int margin = TMN8_INTRA_MARGIN;
+
+	if (!picture->rules.overlapped)
+		margin = kavc_max(margin, price_in_sad(picture, INTRA_BITS));
+	return cost > margin &&
+	       luma_spread(coder, site->source.luma) < cost - margin;
 }
 
 static __always_inline struct hunt begin_hunt(struct kavc_dct_coder *coder,
