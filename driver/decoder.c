@@ -356,7 +356,7 @@ static enum kavc_progress deliver_frame(struct decoder_session *decoder,
 {
 	const struct kavc_frame_info *frame = &event->frame;
 	struct kavc_session *session = &decoder->base;
-	struct kavc_buffer *buffer;
+	struct kavc_buffer *buffer = kavc_queue_next_capture(session);
 	struct kavc_result result = {
 		.stamp = kavc_queue_find_stamp(session, frame->cookie),
 		.type = frame->type,
@@ -365,21 +365,20 @@ static enum kavc_progress deliver_frame(struct decoder_session *decoder,
 		.key = frame->key,
 	};
 
-	/* A client with one buffer each way takes OUTPUT's back first. */
-	decoder->answered = true;
-	decoder->decoded = true;
-	if (decoder->framed && decoder->input == INPUT_SENT)
-		finish_input(decoder, false);
-
-	buffer = kavc_queue_next_capture(session);
 	if (!buffer)
 		return KAVC_WAITING_FOR_CLIENT;
 
+	decoder->answered = true;
+	decoder->decoded = true;
 	if (kavc_decoder_place_frame(session, &event->format))
 		result.error = !copy_frame(decoder, buffer, result.size) ||
 			       frame->damaged;
 	else
 		mark_frame_lost(session, &result);
+
+	/* Clients of a JPEG codec expect the two buffers together. */
+	if (decoder->framed && decoder->input == INPUT_SENT)
+		finish_input(decoder, false);
 	kavc_queue_finish_capture(session, &result);
 	kavc_decoder_release(decoder->core);
 	return KAVC_ADVANCED;

@@ -15,6 +15,9 @@
  */
 #define MIN_CODED_BUFFER SZ_2M
 
+/* GStreamer 1.26 can take only lines of a multiple of 4 bytes, in chroma too. */
+#define USUAL_WIDTH_ALIGNMENT 8
+
 static void try_coded_format(struct kavc_session *session,
 			     struct v4l2_pix_format_mplane *pix)
 {
@@ -46,6 +49,19 @@ static struct v4l2_area raw_size(const struct kavc_session *session, u32 width,
 	u32 lines = lcm_not_zero(kavc_quirk(session, KAVC_HEIGHT_ALIGNMENT), 2);
 
 	return (struct v4l2_area){ ALIGN(width, 2), roundup(height, lines) };
+}
+
+static void lay_out(const struct kavc_session *session,
+		    struct v4l2_pix_format_mplane *raw)
+{
+	const struct kavc_strides usual =
+		kavc_format_tight_strides(kavc_format_of(raw),
+					  ALIGN(raw->width,
+						USUAL_WIDTH_ALIGNMENT));
+
+	if (!raw->plane_fmt[0].bytesperline)
+		raw->plane_fmt[0].bytesperline = usual.plane[0];
+	kavc_format_fill_raw(raw, kavc_quirk(session, KAVC_STRIDE_ALIGNMENT));
 }
 
 static bool has_size(const struct v4l2_pix_format_mplane *pix,
@@ -82,7 +98,7 @@ static void try_raw_format(struct kavc_session *session,
 	pix->field = raw->field;
 	if (session->state.header_seen)
 		kavc_colour_copy(pix, raw);
-	kavc_format_fill_raw(pix, kavc_quirk(session, KAVC_STRIDE_ALIGNMENT));
+	lay_out(session, pix);
 }
 
 void kavc_decoder_try_format(struct kavc_session *session, enum kavc_side side,
@@ -103,7 +119,7 @@ static void set_coded_size(struct kavc_session *session, u32 width, u32 height)
 	raw->width = size.width;
 	raw->height = size.height;
 	memset(raw->plane_fmt, 0, sizeof(raw->plane_fmt));
-	kavc_format_fill_raw(raw, kavc_quirk(session, KAVC_STRIDE_ALIGNMENT));
+	lay_out(session, raw);
 }
 
 static void set_visible_size(struct kavc_session *session, u32 width,

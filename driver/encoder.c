@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The encoder node, after dev-encoder.rst. */
+/* The encoder nodes, after dev-encoder.rst. */
 #include "codec/include/encoder.h"
 #include "encoder_controls.h"
 #include "encoder_format.h"
@@ -14,7 +14,7 @@
 static_assert(KAVC_ENCODER_MAX_HELD + KAVC_ENCODER_MAX_BFRAMES < KAVC_STAMPS);
 
 /**
- * struct encoder_session - a session of the encoder node
+ * struct encoder_session - a session of an encoder node
  * @base: what every session has
  * @controls: the encoder's own
  * @core: exists from when both queues stream until CAPTURE stops
@@ -22,6 +22,8 @@ static_assert(KAVC_ENCODER_MAX_HELD + KAVC_ENCODER_MAX_BFRAMES < KAVC_STAMPS);
  * @error: why @core could not be created
  * @limit: the one behind that, if any
  * @holds_frames: some have gone into @core since it was last drained
+ * @holds_input: the first OUTPUT buffer is in @core, and waits for its packet.
+ *	v4l2-compliance never ends if a JPEG codec gives it back sooner.
  * @flushing: OUTPUT was stopped, and @core has yet to give up what it held
  * @needs_key: a packet was lost, so the next frame sent is to be a key frame
  * @broken: until a key packet comes, packets may depend on a lost one
@@ -34,6 +36,7 @@ struct encoder_session {
 	struct kavc_error error;
 	enum kavc_limit limit;
 	bool holds_frames;
+	bool holds_input;
 	bool flushing;
 	bool needs_key;
 	bool broken;
@@ -126,6 +129,8 @@ static void stop(struct kavc_session *session, enum kavc_side side)
 {
 	struct encoder_session *encoder = to_encoder(session);
 
+	encoder->holds_input = false;
+
 	/* By the book, a drain that is cut short gives nothing more but LAST. */
 	if (side == KAVC_CAPTURE ||
 	    (session->state.strict && encoder->holds_frames &&
@@ -182,7 +187,7 @@ static bool feed_buffer(struct encoder_session *encoder,
 	struct kavc_picture picture;
 	int ret;
 
-	if (encoder->flushing)
+	if (encoder->flushing || encoder->holds_input)
 		return false;
 	if (kavc_queue_spoil_input(session)) {
 		encoder->needs_key = key;
@@ -209,8 +214,10 @@ static bool feed_buffer(struct encoder_session *encoder,
 		encoder->holds_frames = true;
 		encoder->needs_key = false;
 		kavc_queue_keep_stamp(session, buffer);
+		encoder->holds_input = !kavc_is_stateful(session);
 	}
-	kavc_queue_finish_input(session, ret);
+	if (!encoder->holds_input)
+		kavc_queue_finish_input(session, ret);
 	return true;
 }
 
@@ -265,11 +272,14 @@ static bool deliver_packet(struct encoder_session *encoder,
 	struct kavc_buffer *buffer = kavc_queue_next_capture(&encoder->base);
 
 	/* Clients would take an empty buffer for the end of the stream. */
-	if (packet->size) {
-		if (!buffer)
-			return false;
+	if (packet->size && !buffer)
+		return false;
+
+	if (encoder->holds_input)
+		kavc_queue_finish_input(&encoder->base, false);
+	encoder->holds_input = false;
+	if (packet->size)
 		fill_buffer(encoder, buffer, packet);
-	}
 	kavc_encoder_release(encoder->core);
 	return true;
 }

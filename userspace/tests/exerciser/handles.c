@@ -23,29 +23,28 @@ static int placeholder(void)
 	return fd;
 }
 
-/* Any kernel has this exporter. The buffers outlive its session. */
-void make_dma_bufs(void)
+/* Any kernel has this exporter. The buffer outlives its session. */
+static int export_buffer(u8 **memory)
 {
-	struct v4l2_requestbuffers request = { LASTING_DMA_BUFS,
-					       queue_type(OUTPUT),
+	struct v4l2_requestbuffers request = { 1, queue_type(OUTPUT),
 					       V4L2_MEMORY_MMAP };
-	int fd = call_open(true), i;
+	struct v4l2_exportbuffer export = { request.type, .flags = O_RDWR };
+	int fd = call_open(true);
 
 	if (call_ioctl(fd, VIDIOC_REQBUFS, &request) ||
-	    request.count < LASTING_DMA_BUFS)
-		die("cannot allocate buffers to export");
-	for (i = 0; i < LASTING_DMA_BUFS; i++) {
-		struct v4l2_exportbuffer export = { request.type, i,
-						    .flags = O_RDWR };
-
-		if (call_ioctl(fd, VIDIOC_EXPBUF, &export) ||
-		    call_mmap(export.fd, 0, CODED_BUFFER_SIZE, MAP_SHARED,
-			      &dma_buf_memory[i]))
-			die("cannot export a buffer and map it");
-		dma_bufs[i] = export.fd;
-	}
+	    call_ioctl(fd, VIDIOC_EXPBUF, &export) ||
+	    call_mmap(export.fd, 0, CODED_BUFFER_SIZE, MAP_SHARED, memory))
+		die("cannot export a buffer and map it");
 	call_close(fd);
+	return export.fd;
+}
 
+void make_dma_bufs(void)
+{
+	int fd, i;
+
+	for (i = 0; i < LASTING_DMA_BUFS; i++)
+		dma_bufs[i] = export_buffer(&dma_buf_memory[i]);
 	for (; i < DMA_BUFS; i++) {
 		fd = heap_buffer(HEAP_BUFFER_SIZE);
 		dma_bufs[i] = fd < 0 ? placeholder() : fd;

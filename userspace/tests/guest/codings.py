@@ -73,6 +73,15 @@ def encode(frames, width, height, coded, **options):
         return packets
 
 
+def first_results(frame, width, height):
+    """What the JPEG encoder has finished once either queue is ready."""
+    with Encoder(width, height, coded=b"JPEG") as encoder:
+        encoder.start()
+        encoder.send(frame)
+        encoder.wait()
+        return encoder.output.take(), encoder.capture.take()
+
+
 def refusal_of_size(width, height, coded):
     with Encoder(width, height, coded=coded) as encoder:
         return errno_of(encoder.start), encoder.text("Failure")

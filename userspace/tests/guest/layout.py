@@ -30,8 +30,7 @@ def lines(format, width, height):
 
 
 def crop(data, format, width, height):
-    if (format.bytesperline, format.height, format.num_planes) == (width,
-                                                                   height, 1):
+    if len(data) == sum(length for _, length in lines(format, width, height)):
         return data
     return b"".join(data[start:start + length]
                     for start, length in lines(format, width, height))

@@ -76,6 +76,11 @@ INPUTS = {
                                   frames=90, audio=tone(2)),
     "ten-bit.264": lambda path: x264(path, "-pix_fmt", "yuv420p10le",
                                      size=(128, 96)),
+    "webcam.mjpeg": lambda path: media.ffmpeg(
+        "-v", "error", *media.pattern(320, 240, FRAMES), "-pix_fmt",
+        "yuvj422p", "-q:v", 3, path),
+    "simple.mp4": lambda path: media.ffmpeg(*media.pattern(176, 144, FRAMES),
+                                            "-c:v", "mpeg4", path),
     "ended.264": make_ended,
     "resizing.ts": make_resizing,
 }

@@ -97,6 +97,17 @@ def test_outside_video(guest, kavc, tmp_path, client, path):
         kavc("decode", path, "--software", "-o", "-", status=None).stdout)
 
 
+def without_padding(frame, width, height):
+    """GStreamer's I420 has an even height, and lines of whole words."""
+    halves = (width + 1) // 2, (height + 1) // 2
+    rows = []
+    for plane, (length, lines) in enumerate([(width, height), halves, halves]):
+        stride = length + -length % 4
+        rows += [row[:length] for row in samples.chunks(frame, stride)[:lines]]
+        frame = frame[stride * (lines if plane else 2 * halves[1]):]
+    return b"".join(rows)
+
+
 # https://github.com/raspberrypi/linux/issues/5142
 @pytest.mark.parametrize("path", samples.all_outside(
     "jpeg", "*.jpg", ["cmyk_256x256", "odd_420_388x477"]))
@@ -106,11 +117,11 @@ def test_gstreamer_gives_a_jpeg_frame_or_an_error(guest, tmp_path, path):
         int(refused))
     if not refused:
         stream = media.probe(path)
-        width, height = stream["width"], stream["height"]
-        rows = samples.chunks((tmp_path / "out.yuv").read_bytes(),
-                              width + -width % 4)[:height]
-        assert media.psnr(b"".join(row[:width] for row in rows),
-                          by_ffmpeg(path)[:width * height]) > 52
+        picture = without_padding((tmp_path / "out.yuv").read_bytes(),
+                                  stream["width"], stream["height"])
+        assert media.psnr(picture, by_ffmpeg(
+            path, "-pix_fmt", "yuv420p", "-vf",
+            "scale=in_range=pc:out_range=pc:flags=area")) > 40
 
 
 def test_gstreamer_skips_a_refused_jpeg_frame(guest, kavc, tmp_path):

@@ -244,5 +244,9 @@ def test_encoder_controls(uml, tmp_path):
     assert media.psnr(encode({"Compression Quality": 100})[1], expanded) > 45
 
 
+def test_encoder_finishes_both_buffers_at_once(uml):
+    assert all(uml.call(codings.first_results, bytes(1280 * 1080), 1280, 720))
+
+
 def test_sizes(uml):
     assert uml.call(codings.sizes, "DEC", b"MJPG") == [[(1, 8192, 1) * 2]] * 2

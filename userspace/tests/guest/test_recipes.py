@@ -87,6 +87,47 @@ def v4l2_ctl_decode(folder, log):
     assert_same((folder / "out.yuv").read_bytes(), folder / "in.264")
 
 
+@recipe("=out.m2v")
+def v4l2_ctl_mpeg2(folder, log):
+    assert_close(folder / "out.m2v", (folder / "in.yuv").read_bytes())
+    assert "B" in media.picture_types(folder / "out.m2v")
+
+
+@recipe("=out.mjpeg")
+def v4l2_ctl_jpeg(folder, log):
+    assert media.psnr(
+        media.decode(folder / "out.mjpeg", "-v", "error", "-pix_fmt",
+                     "yuv420p"), (folder / "in.yuv").read_bytes()) > 35
+
+
+@recipe("=webcam.yuyv")
+def v4l2_ctl_webcam(folder, log):
+    assert media.psnr((folder / "webcam.yuyv").read_bytes(), media.decode(
+        folder / "webcam.mjpeg", "-v", "error", "-pix_fmt", "yuyv422", "-vf",
+        "scale=in_range=pc:out_range=pc")) > 50
+
+
+@recipe("=webcam.m4v")
+def gstreamer_webcam(folder, log):
+    assert_plays(folder / "webcam.m4v", 320, 240, FRAMES)
+
+
+@recipe("=still.jpg")
+def gstreamer_still(folder, log):
+    assert_plays(folder / "still.jpg", 640, 360, 1)
+
+
+@recipe(" phone.3gp")
+def ffmpeg_h263(folder, log):
+    assert_plays(folder / "phone.3gp", 352, 288, FRAMES)
+
+
+@recipe(" simple.yuv")
+def ffmpeg_mpeg4_from_mp4(folder, log):
+    assert media.psnr((folder / "simple.yuv").read_bytes(),
+                      media.decode(folder / "simple.mp4")) > 48
+
+
 @recipe("=pattern.mp4")
 def gstreamer_encode(folder, log):
     assert_plays(folder / "pattern.mp4", 640, 360, 30)
