@@ -39,7 +39,8 @@ static __always_inline u32 read_dc(struct kavc_bit_reader *bits,
 	u64 window = kavc_peek(bits);
 	u32 entry = find_code(member->lookups[KAVC_JPEG_DC], window);
 	int size = size_of(entry);
-	u32 difference = extend(window << kavc_vlc_length(entry), size | !size);
+	u32 difference = extend(window << kavc_vlc_length(entry),
+				kavc_max(size, 1));
 
 	bits->failed |= !entry;
 	bits->position += kavc_vlc_length(entry) + size;
