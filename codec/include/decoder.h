@@ -20,7 +20,8 @@ struct kavc_decoder;
  * @threads: how many workers to find work for, up to KAVC_MAX_THREADS
  * @max_side: the longest coded width or height, up to KAVC_DECODER_MAX_SIDE
  * @max_pixels: the largest coded area, up to KAVC_DECODER_MAX_PIXELS
- * @drain_at_end_mark: the stream's own mark of its end starts a drain
+ * @drain_at_end_mark: H.264's end of stream starts a drain. The other formats
+ *	mark only the end of a sequence.
  * @limit_delay: no more than @max_delay frames wait for output, even if that
  *	puts them out of order
  * @max_delay: see @limit_delay
@@ -66,8 +67,8 @@ struct kavc_stream_format {
 
 /**
  * struct kavc_frame_info - a decoded frame
- * @cookie: that of the kavc_decoder_send() in which its first slice began,
- *	or its picture header in a format that has one
+ * @cookie: that of the kavc_decoder_send() in which its first slice began;
+ *	in H.263, MPEG-4 and MPEG-2, of that with its start code's fourth byte
  * @type: the most dependent kind among its slices
  * @field_order: which field is shown first
  * @key: decoding can start here
@@ -221,8 +222,8 @@ void kavc_decoder_drain(struct kavc_decoder *decoder);
  * kavc_decoder_reset() - drop all input, frames and events, as for a seek
  * @decoder: the decoder
  *
- * Parameter sets are kept, and so is the format last released: it is not
- * reported again.
+ * Parameter sets and sequence headers are kept, and so is the format last
+ * released: it is not reported again.
  *
  * Context: No worker is in kavc_decoder_run_task().
  */

@@ -4,6 +4,7 @@
 Nothing here is timed. The meter counts calls, tasks, yields and bytes; since
 every vector section is followed by a yield, those also count the sections.
 """
+import random
 import subprocess
 
 import pytest
@@ -12,6 +13,7 @@ import worst_streams as worst
 from decoding import DAMAGED, ffmpeg
 from mpeg_support import CODEC_NUMBERS
 from mpeggen import worst as worst_mpeg
+from mpeggen.mpeg4 import Mpeg4
 
 pytest_plugins = "decode_fixture"
 pytestmark = pytest.mark.slow
@@ -45,7 +47,7 @@ def work(meter, tmp_path):
     def run(stream, threads=2, **more):
         path = tmp_path / "stream.264"
         path.write_bytes(stream)
-        return meter("decode", path, threads=threads, **more)
+        return meter("decode", path, **more, threads=threads)
     return run
 
 
@@ -214,3 +216,28 @@ def test_no_step_of_the_mpeg_decoders_is_long(meter, tmp_path):
         assert counts["most_yields_in_call"] <= 128
         assert counts["most_yields_in_task"] <= 64
         assert counts["section_count"] <= counts["yields"] + 16
+
+
+def false_starts(count, partitioned):
+    """DC codes that also read as a resync marker and a packet's header."""
+    stream = Mpeg4(random.Random(1), (8176, 4352), partitioned=partitioned,
+                   pictures=0)
+    stream.start_code(0xb6)
+    stream.put("00", "01", (5, 0), "1", "1", (3, 0), (5, 4))
+    start = "1" if partitioned else "100011"
+    plain = start + "011" * 4 + "1111"
+    stream.put(plain)
+    while (len(stream.bits) + len(start) + 25) % 8:
+        stream.put(plain)
+    pair = (start + "0000001" + "0" * 18 + "1" + f"{1:012b}" + "1" * 9 +
+            "100" + partitioned * (start + "1011" * 4 + "1111"))
+    stream.put(pair * count, "000000001" * 20 * count, "0" * 9, "1" * 64)
+    return stream.bytes()
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("partitioned", [False, True])
+def test_false_starts_cost_no_more_than_their_length(work, partitioned):
+    few, many = (work(false_starts(count, partitioned),
+                      codec=CODEC_NUMBERS["mpeg4"]) for count in (200, 2000))
+    assert many["yields"] < 2 * few["yields"]

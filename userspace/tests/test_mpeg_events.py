@@ -171,3 +171,13 @@ def test_each_allocation_may_fail(tool, codec):
         [tool.parent / "tests" / "fail_decoder_allocs", str(NUMBERS[codec])],
         input=clip(codec))
     assert int(count) >= 5
+
+
+@pytest.mark.parametrize("codec", NUMBERS)
+@pytest.mark.parametrize("spoilt_byte", [1, 3])
+def test_a_lost_start_code_is_noticed(events, codec, spoilt_byte):
+    parts = pictures(codec)
+    spoilt = bytearray(parts[1])
+    spoilt[spoilt_byte] = 0x55
+    frames = events(codec, parts[0], bytes(spoilt), *parts[2:])
+    assert column(frames, "damaged") == [0, 1, 1, 0, 0, 0, 0]

@@ -32,11 +32,18 @@ enum kavc_structure {
 	KAVC_WHOLE_FRAME,
 };
 
+static inline enum kavc_structure kavc_other_field(enum kavc_structure field)
+{
+	return field == KAVC_TOP_FIELD ? KAVC_BOTTOM_FIELD : KAVC_TOP_FIELD;
+}
+
 struct kavc_dct_frame {
 	struct kavc_planes planes;
 	struct kavc_stream_format format;
 	struct kavc_frame_info info;
 	u32 quant_sum;
+	/* A picture that should have taken its place as a reference is lost. */
+	bool outdated;
 };
 
 struct kavc_dct_reference {
@@ -79,6 +86,8 @@ struct kavc_dct_cursor {
 	int first_mb;
 	/* Where the search for a segment goes on after a fault, in bits. */
 	u32 resume;
+	/* How far the reader has gone back there, in all. */
+	u32 reread;
 	bool seeking;
 	/* Segments may repeat macroblocks, but only so many are decoded. */
 	int allowance;
@@ -104,6 +113,8 @@ struct kavc_dct_picture {
 	struct kavc_dct_cursor cursor;
 	/* Its unit was whole when the task was started. */
 	bool whole;
+	/* Of its unit, once it is decoded. */
+	u32 bytes;
 	/* Its first fault, or NULL. */
 	const char *fault;
 	/* It was predicted from a reference that is damaged. */
@@ -117,6 +128,8 @@ enum kavc_dct_unit_state {
 	/* Its picture needs a frame. */
 	KAVC_UNIT_WAITING,
 	KAVC_UNIT_DECODING,
+	/* What follows its picture is yet to be looked at. */
+	KAVC_UNIT_TRAILING,
 };
 
 /* From a start code that the syntax picks to the next one. */

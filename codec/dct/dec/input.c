@@ -18,6 +18,10 @@
 
 #define TAIL KAVC_START_CODE_TAIL
 
+/* The bytes after a picture that are looked at, and how many may look like data. */
+#define TRAILER_BYTES 64
+#define MAX_STRAY_BYTES 8
+
 void kavc_dct_free_unit(struct kavc_dct_decoder *dec)
 {
 	kavc_free(dec->scheduler.host, dec->unit.data,
@@ -154,6 +158,30 @@ static void check_limits(struct kavc_dct_decoder *dec,
 		dec->format = *before;
 }
 
+static void note_lost_picture(struct kavc_dct_decoder *dec, const char *what)
+{
+	kavc_dct_note_damage(dec, what);
+	if (dec->stream.anchors[1])
+		dec->stream.anchors[1]->outdated = true;
+}
+
+/* Every kind of stuffing makes bytes with at most one 1, or one 0. */
+static void check_trailer(struct kavc_dct_decoder *dec)
+{
+	struct kavc_dct_unit *unit = &dec->unit;
+	u32 end = min_t(u32, dec->picture.bytes + TRAILER_BYTES, unit->size);
+	u32 stray = 0, at;
+
+	for (at = dec->picture.bytes; at < end; at++) {
+		int ones = kavc_count_bits(unit->data[at]);
+
+		stray += ones > 1 && ones < 7;
+	}
+	if (stray > MAX_STRAY_BYTES)
+		note_lost_picture(dec, "a picture's start code is lost");
+	unit->state = KAVC_UNIT_UNWANTED;
+}
+
 /* Returns false if it must wait for the task. */
 static bool read_headers(struct kavc_dct_decoder *dec)
 {
@@ -182,7 +210,7 @@ static bool read_headers(struct kavc_dct_decoder *dec)
 		unit->state = KAVC_UNIT_UNWANTED;
 	} else if (unit->whole) {
 		if (reading == KAVC_READ_DAMAGE)
-			kavc_dct_note_damage(dec, dec->why);
+			note_lost_picture(dec, dec->why);
 		unit->state = KAVC_UNIT_UNWANTED;
 	} else {
 		unit->grown = false;
@@ -200,7 +228,7 @@ static bool collect_task(struct kavc_dct_decoder *dec)
 		return true;
 	kavc_dct_finish_picture(dec);
 	if (dec->unit.state == KAVC_UNIT_DECODING)
-		dec->unit.state = KAVC_UNIT_UNWANTED;
+		dec->unit.state = KAVC_UNIT_TRAILING;
 	return true;
 }
 
@@ -215,16 +243,24 @@ static bool act_on_unit(struct kavc_dct_decoder *dec)
 		return read_headers(dec);
 	case KAVC_UNIT_WAITING:
 		return kavc_dct_start_picture(dec) || dec->stream.error;
+	case KAVC_UNIT_TRAILING:
+		check_trailer(dec);
+		return true;
 	default:
 		kavc_dct_start_task(dec);
 		return true;
 	}
 }
 
-static bool is_due(const struct kavc_dct_unit *unit)
+static bool is_due(const struct kavc_dct_decoder *dec)
 {
-	return unit->whole || (unit->pausing && unit->grown &&
-			       unit->state != KAVC_UNIT_UNWANTED);
+	const struct kavc_dct_unit *unit = &dec->unit;
+
+	if (unit->whole || unit->state == KAVC_UNIT_UNWANTED)
+		return unit->whole;
+	if (unit->state == KAVC_UNIT_TRAILING)
+		return unit->size >= dec->picture.bytes + TRAILER_BYTES;
+	return unit->pausing && unit->grown;
 }
 
 bool kavc_dct_advance(struct kavc_dct_decoder *dec)
@@ -232,7 +268,7 @@ bool kavc_dct_advance(struct kavc_dct_decoder *dec)
 	struct kavc_dct_stream *stream = &dec->stream;
 
 	while (!stream->running || collect_task(dec)) {
-		if (stream->error || !is_due(&dec->unit)) {
+		if (stream->error || !is_due(dec)) {
 			if (!stream->error && !stream->draining)
 				return true;
 			kavc_dct_flush(dec);

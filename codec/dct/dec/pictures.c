@@ -119,14 +119,16 @@ static struct kavc_dct_reference view_of(struct kavc_dct_decoder *dec,
 		planes.stride *= 2;
 		planes.height /= 2;
 	}
-	return (struct kavc_dct_reference){ planes, frame->info.damaged };
+	return (struct kavc_dct_reference){ planes, frame->info.damaged ||
+							    frame->outdated };
 }
 
 static void set_references(struct kavc_dct_decoder *dec)
 {
 	const struct kavc_dct_stream *stream = &dec->stream;
 	struct kavc_dct_picture *picture = &dec->picture;
-	enum kavc_structure own = picture->header.structure, other = !own;
+	enum kavc_structure own = picture->header.structure;
+	enum kavc_structure other = kavc_other_field(own);
 	const struct kavc_dct_frame *after = stream->anchors[1];
 	int structure;
 
@@ -169,7 +171,7 @@ static void make_up_second_field(struct kavc_dct_decoder *dec)
 {
 	struct kavc_dct_header header = dec->picture.header;
 
-	header.structure = !header.structure;
+	header.structure = kavc_other_field(header.structure);
 	set_picture(dec, &header);
 	dec->picture.cursor.allowance = 0;
 	dec->picture.fault = "a field is missing";
@@ -200,7 +202,7 @@ static bool is_second_field(const struct kavc_dct_decoder *dec)
 {
 	const struct kavc_dct_header *first = &dec->picture.header;
 
-	return dec->header.structure == !first->structure &&
+	return dec->header.structure == kavc_other_field(first->structure) &&
 	       dec->header.number == first->number &&
 	       (dec->header.type == KAVC_PICTURE_B) ==
 		       (first->type == KAVC_PICTURE_B) &&
@@ -241,6 +243,7 @@ static bool start_frame(struct kavc_dct_decoder *dec)
 		.key = type == KAVC_PICTURE_I,
 	};
 	frame->quant_sum = 0;
+	frame->outdated = false;
 	stream->current = frame;
 	if (type != KAVC_PICTURE_B)
 		stream->anchors[1] = frame;

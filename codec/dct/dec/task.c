@@ -31,9 +31,26 @@ static void end_decoding(struct kavc_dct_decoder *dec)
 	u32 tail = dec->unit.followed ? 8 * KAVC_START_CODE_TAIL : 0;
 	u32 end = picture->fault ? bits->end - tail : bits->position;
 
-	dec->stream.current->info.stats.bytes += DIV_ROUND_UP(end, 8);
+	picture->bytes = DIV_ROUND_UP(end, 8);
+	dec->stream.current->info.stats.bytes += picture->bytes;
 	picture->cursor.mb = 0;
 	picture->phase = KAVC_PHASE_CONCEALING;
+}
+
+/*
+ * What was misread may have held the next segment's start, so the search goes
+ * back; but not for ever, since a stream can be made of false starts.
+ */
+static void lose_track(struct kavc_dct_cursor *cursor)
+{
+	struct kavc_bit_reader *bits = &cursor->bits;
+
+	if (cursor->reread < bits->end) {
+		cursor->reread += bits->position - cursor->resume;
+		bits->position = cursor->resume;
+	}
+	bits->failed = false;
+	cursor->seeking = true;
 }
 
 /* Returns false if the unit must grow first. */
@@ -69,10 +86,7 @@ static bool decode_batch(struct kavc_dct_decoder *dec)
 		kavc_dct_note_fault(picture, "macroblocks are repeated");
 		end_decoding(dec);
 	} else if (outcome != KAVC_BATCH_MORE) {
-		/* What was misread may have held the next segment's start. */
-		cursor->bits.position = cursor->resume;
-		cursor->bits.failed = false;
-		cursor->seeking = true;
+		lose_track(cursor);
 	}
 	return true;
 }

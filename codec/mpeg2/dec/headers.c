@@ -163,7 +163,9 @@ static void read_f_codes(struct kavc_mpeg2_coding *coding,
 static bool f_codes_hold(const struct kavc_mpeg2_coding *coding,
 			 enum kavc_picture_type type)
 {
-	int directions = kavc_max(type, coding->concealment_motion_vectors), i;
+	bool forward = type != KAVC_PICTURE_I ||
+		       coding->concealment_motion_vectors;
+	int directions = forward + (type == KAVC_PICTURE_B), i;
 
 	for (i = 0; i < 2 * directions; i++)
 		if (!coding->f_code[i / 2][i % 2])

@@ -43,13 +43,14 @@ static bool begins_unit(const struct kavc_dct_decoder *dec, const u8 *code)
 {
 	const struct kavc_mpeg4_decoder *mpeg4 = kavc_mpeg4_of(dec);
 	const u8 *before = dec->unit.code;
+	bool after_object = before[2] == 1 && before[3] < KAVC_MPEG4_LAYER;
+	bool after_short_header = before[2] > 1;
+	bool at_start = !before[2] && !mpeg4->layer.format.width;
 
 	if (code[2] == 1)
 		return true;
-	if (before[2] == 1 ? before[3] >= KAVC_MPEG4_LAYER :
-			     !before[2] && mpeg4->layer.format.width)
-		return false;
-	return kavc_h263_begins_unit(dec, code);
+	return (after_object || after_short_header || at_start) &&
+	       kavc_h263_begins_unit(dec, code);
 }
 
 static enum kavc_dct_outcome decode_batch(struct kavc_dct_decoder *dec)
@@ -60,6 +61,7 @@ static enum kavc_dct_outcome decode_batch(struct kavc_dct_decoder *dec)
 	return kavc_dispatch(dec->config.cpu, kavc_mpeg4_decode_batch, dec);
 }
 
+/* H.263's cursor and MPEG-4's are saved as one, so they must lie close. */
 #define CURSORS offsetof(struct kavc_mpeg4_decoder, h263.cursor)
 #define CURSORS_SIZE (offsetofend(struct kavc_mpeg4_decoder, cursor) - CURSORS)
 

@@ -7,6 +7,7 @@
 #define VBV_PARAMETER_BITS 79
 
 #define B_VOP 2
+#define STUFFING 0xc3
 
 static void read_visual_object(struct kavc_mpeg4_decoder *mpeg4,
 			       struct kavc_bit_reader *bits)
@@ -173,5 +174,8 @@ enum kavc_dct_reading kavc_mpeg4_read_headers(struct kavc_dct_decoder *dec,
 	else if (code == KAVC_MPEG4_SEQUENCE)
 		mpeg4->simple_profile = kavc_read_bits(bits, 8) <=
 					LAST_SIMPLE_LEVEL;
+	else if (code > KAVC_MPEG4_LAST_LAYER && code != STUFFING &&
+		 (code < KAVC_MPEG4_SEQUENCE || code > KAVC_MPEG4_VOP))
+		return kavc_dct_malformed(dec, "a start code is unknown");
 	return KAVC_READ_HEADERS;
 }
