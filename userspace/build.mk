@@ -78,7 +78,8 @@ objects = $(patsubst %.c,$(out)/obj/%.o,$(patsubst %.o,%.c,$(1)))
 
 core-objs := $(call objects,$(kavc-codec-objs) $(kavc-vector-objs))
 host-objs := $(call objects,$(wildcard userspace/host/*.c))
-cli-objs := $(call objects,$(wildcard userspace/cli/*.c))
+cli-objs := $(call objects,$(wildcard userspace/cli/*.c \
+	$(patsubst %,userspace/cli/%/*.c,analysis search study)))
 no-libav-objs := $(call objects,userspace/cli/libav/absent.c)
 libav-objs := $(filter-out $(no-libav-objs), \
 	$(call objects,$(wildcard userspace/cli/libav/*.c)))

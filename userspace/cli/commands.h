@@ -7,6 +7,8 @@
 
 int kavc_encode_command(const struct kavc_options *options);
 int kavc_decode_command(const struct kavc_options *options);
+int kavc_analyze_command(const struct kavc_options *options);
+int kavc_study_command(const struct kavc_options *options);
 int kavc_devices_command(const struct kavc_options *options);
 
 #endif

@@ -17,12 +17,12 @@
 /**
  * struct words - the command line, sorted
  * @given: each option's last value, by index; "" if it takes none
- * @operands: the input, and the first word too many
+ * @operands: the inputs, and the first word too many
  * @operand_count: of those
  */
 struct words {
 	const char *given[KAVC_MAX_OPTIONS];
-	const char *operands[2];
+	const char *operands[KAVC_MAX_CLIPS + 1];
 	u32 operand_count;
 };
 
@@ -105,11 +105,25 @@ static int collect(enum kavc_command command, int argc, char **argv,
 	return KAVC_DONE;
 }
 
+static int take_clips(struct kavc_options *options, const struct words *words)
+{
+	if (words->operand_count > KAVC_MAX_CLIPS)
+		return kavc_misused("a study takes at most %u clips",
+				    KAVC_MAX_CLIPS);
+	if (!options->output)
+		return kavc_misused("no folder; name one with -o");
+	options->clip_count = words->operand_count;
+	memcpy(options->clips, words->operands, sizeof(options->clips));
+	return KAVC_DONE;
+}
+
 static int take_operands(struct kavc_options *options,
 			 const struct words *words, const char *command)
 {
 	u32 wanted = options->command != KAVC_DEVICES;
 
+	if (options->command == KAVC_STUDY)
+		return take_clips(options, words);
 	if (words->operand_count < wanted)
 		return kavc_misused("no input; see kavc %s --help", command);
 	if (words->operand_count > wanted)
@@ -117,7 +131,8 @@ static int take_operands(struct kavc_options *options,
 			"unexpected argument %s; see kavc %s --help",
 			words->operands[wanted], command);
 	options->input = words->operands[0];
-	if (options->input && !options->output && !options->null)
+	if (options->command & (KAVC_ENCODE | KAVC_DECODE) &&
+	    !options->output && !options->null)
 		return kavc_misused("no output; name one with -o");
 	return KAVC_DONE;
 }
@@ -158,7 +173,8 @@ int kavc_options_parse(struct kavc_options *options, enum kavc_command command,
 	const char *const *given = words.given;
 
 	*options = (struct kavc_options){ .command = command,
-					  .format = KAVC_RAW_YU12 };
+					  .format = KAVC_RAW_YU12,
+					  .last_picture = UINT32_MAX };
 	if (collect(command, argc, argv, &words))
 		return KAVC_USAGE;
 	if (command == KAVC_ENCODE)

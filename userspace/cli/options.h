@@ -5,15 +5,19 @@
 
 #include "coded_format.h"
 #include "raw_format.h"
+#include "search/search.h"
 
 #define KAVC_MAX_KEY_FRAMES 256
 #define KAVC_MAX_RATE_CHANGES 256
+#define KAVC_MAX_CLIPS 16
 
 /* As bits, so that an option can name the commands that take it. */
 enum kavc_command {
 	KAVC_ENCODE = 0x1,
 	KAVC_DECODE = 0x2,
 	KAVC_DEVICES = 0x4,
+	KAVC_ANALYZE = 0x8,
+	KAVC_STUDY = 0x10,
 };
 
 struct kavc_rate_change {
@@ -53,9 +57,23 @@ struct kavc_options {
 	u32 key_frame_count;
 	struct kavc_rate_change rate_changes[KAVC_MAX_RATE_CHANGES];
 	u32 rate_change_count;
+	enum kavc_search_method search;
+	bool has_range;
+	bool adaptive_range;
 
 	bool null;
 	u32 feed;
+
+	bool csv;
+	bool json;
+	const char *html;
+	/* Those of --frames, or else 0 and UINT32_MAX. */
+	u32 first_picture;
+	u32 last_picture;
+
+	/* For the study. */
+	const char *clips[KAVC_MAX_CLIPS];
+	u32 clip_count;
 };
 
 static inline const struct kavc_coded_format *

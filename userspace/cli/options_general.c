@@ -207,7 +207,7 @@ static int set_feed(struct kavc_options *o, const char *name, const char *text)
 
 /* clang-format off */
 const struct kavc_option kavc_general_options[] = {
-	{ "output", "FILE", CODING, set_output,
+	{ "output", "FILE", CODING | KAVC_ANALYZE | KAVC_STUDY, set_output,
 	  "where to write, also as -o; - is standard output" },
 	{ "container", "NAME", KAVC_ENCODE, set_container,
 	  "mp4, mov, 3gp, mkv, ts, m2ts or none; else by extension" },
@@ -242,9 +242,9 @@ const struct kavc_option kavc_general_options[] = {
 	  "1 to 32; default one per processor" },
 	{ "cpu", "NAME", CODING, set_cpu,
 	  "scalar, avx2 or neon; default the fastest" },
-	{ "quiet", NULL, CODING, set_quiet,
+	{ "quiet", NULL, CODING | KAVC_ANALYZE | KAVC_STUDY, set_quiet,
 	  "report only failure and damage" },
-	{ "help", NULL, CODING | KAVC_DEVICES, set_help,
+	{ "help", NULL, CODING | KAVC_DEVICES | KAVC_ANALYZE | KAVC_STUDY, set_help,
 	  "print this" },
 	{}
 };
