@@ -58,11 +58,13 @@ static unsigned int threads;
 module_param(threads, uint, 0444);
 MODULE_PARM_DESC(threads, "most workers per session (default: one per CPU)");
 
-static const struct node_plan {
+struct node_plan {
 	const struct kavc_pair *pair;
 	const struct kavc_role *role;
 	const int *number;
-} plans[KAVC_MAX_NODES] __initconst = {
+};
+
+static const struct node_plan plans[KAVC_MAX_NODES] __initconst = {
 	{ &kavc_video_pair, &kavc_encoder_role, &encoder_nr },
 	{ &kavc_video_pair, &kavc_decoder_role, &decoder_nr },
 	{ &kavc_jpeg_pair, &kavc_encoder_role, &jpeg_encoder_nr },

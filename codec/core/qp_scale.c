@@ -31,11 +31,9 @@ const struct kavc_qp_scale kavc_linear_scale = {
 	.crf_offset = { 0, 4 * KAVC_QP_LEVEL },
 };
 
-/* By the percentage to which the quality scales the tables. */
 static int quality_level(u32 qp)
 {
-	u32 quality = kavc_flip_quality(qp);
-	u32 percent = quality < 50 ? 5000 / quality : 200 - 2 * quality;
+	u32 percent = kavc_quality_percent(kavc_flip_quality(qp));
 
 	return QUALITY_50_LEVEL +
 	       6 * (kavc_log2_q8(percent) - kavc_log2_q8(100));

@@ -47,4 +47,10 @@ static inline u32 kavc_quality_at(int level)
 	return kavc_flip_quality(kavc_nearest_qp(&kavc_quality_scale, level));
 }
 
+/* The percentage to which a quality scales the tables, as in libjpeg. */
+static inline u32 kavc_quality_percent(u32 quality)
+{
+	return quality < 50 ? 5000 / quality : 200 - 2 * quality;
+}
+
 #endif

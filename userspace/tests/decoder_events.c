@@ -19,22 +19,28 @@ static void print_event(int step, const struct kavc_decoder_event *event)
 	const struct kavc_stream_format *format = &event->format;
 	const struct kavc_frame_info *frame = &event->frame;
 	const struct kavc_picture_stats *stats = &frame->stats;
+	static const char types[] = "IPB";
 
 	printf("step=%d ", step);
-	if (event->type == KAVC_EVENT_FORMAT)
-		printf("event=format size=%ux%u rate=%u/%u aspect=%u:%u matrix=%u full_range=%d interlaced=%d\n",
+	if (event->type == KAVC_EVENT_FORMAT) {
+		printf("event=format size=%ux%u rate=%u/%u aspect=%u:%u ",
 		       format->width, format->height, format->frame_rate.num,
 		       format->frame_rate.den, format->sample_aspect.num,
-		       format->sample_aspect.den, format->colour.matrix,
-		       format->colour.full_range, format->interlaced);
-	else if (event->type == KAVC_EVENT_FRAME)
-		printf("event=frame cookie=%llu type=%c order=%d key=%d damaged=%d bytes=%u qp=%u intra=%u inter=%u skipped=%u concealed=%u\n",
-		       frame->cookie, "IPB"[frame->type], frame -> field_order,
-		       frame -> key, frame -> damaged, stats -> bytes,
-		       stats -> qp, stats -> intra_mbs, stats -> inter_mbs,
-		       stats -> skipped_mbs, stats -> concealed_mbs);
-	else
+		       format->sample_aspect.den);
+		printf("matrix=%u full_range=%d interlaced=%d\n",
+		       format->colour.matrix, format->colour.full_range,
+		       format->interlaced);
+	} else if (event->type == KAVC_EVENT_FRAME) {
+		printf("event=frame cookie=%llu type=%c order=%d key=%d damaged=%d ",
+		       frame->cookie, types[frame->type], frame->field_order,
+		       frame->key, frame->damaged);
+		printf("bytes=%u qp=%u intra=%u inter=%u skipped=%u concealed=%u\n",
+		       stats->bytes, stats->qp, stats->intra_mbs,
+		       stats->inter_mbs, stats->skipped_mbs,
+		       stats->concealed_mbs);
+	} else {
 		puts("event=drained");
+	}
 }
 
 static void settle(int step)

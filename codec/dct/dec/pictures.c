@@ -260,7 +260,7 @@ bool kavc_dct_start_picture(struct kavc_dct_decoder *dec)
 	}
 	if (!stream->current) {
 		/* With workers, the client copies one frame meanwhile. */
-		if (stream->queued > (dec->config.threads > 1))
+		if (stream->queued > (dec->config.threads > 1 ? 1 : 0))
 			return false;
 		if (!fits_format(dec, stream->anchors[1])) {
 			queue_held_frame(stream);

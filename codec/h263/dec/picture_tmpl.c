@@ -176,7 +176,7 @@ static noinline void read_blocks(struct kavc_h263_decoder *h263,
 			bits.failed |= !dc;
 			levels[0] = 8 *
 				    (dc == KAVC_H263_INTRADC_128 ? 128 : dc);
-			if (!(mb.pattern & KAVC_FIRST_BLOCK >> block))
+			if (!(mb.pattern & (KAVC_FIRST_BLOCK >> block)))
 				continue;
 		}
 		kavc_h263_read_levels(h263, &bits, syntax, levels, intra);

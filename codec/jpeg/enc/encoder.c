@@ -134,8 +134,7 @@ static void *jpeg_create(struct kavc_scheduler *scheduler,
 
 static void set_steps(struct kavc_jpeg_coding *coding, u32 quality, int excess)
 {
-	int percent = quality < 50 ? 5000 / quality : 200 - 2 * quality, kind,
-	    k;
+	int percent = kavc_quality_percent(quality), kind, k;
 	int ac_bias = AC_BIAS - 64 * excess / EXCESS_PER_STEP;
 
 	for (kind = 0; kind < KAVC_JPEG_KINDS; kind++) {

@@ -26,9 +26,9 @@ static int next_start_code(struct kavc_bit_reader *bits)
 /* Returns the next extension's identifier, or 0 and the start code instead. */
 static int next_extension(struct kavc_bit_reader *bits, int *code)
 {
-	do
+	do {
 		*code = next_start_code(bits);
-	while (*code == USER_DATA);
+	} while (*code == USER_DATA);
 	return *code == KAVC_MPEG2_EXTENSION ? kavc_read_bits(bits, 4) : 0;
 }
 

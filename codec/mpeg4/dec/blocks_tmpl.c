@@ -135,7 +135,7 @@ static __always_inline void read_intra_block(
 		kavc_mpeg4_choose_predictor(neighbours, block);
 	int quant = mb->common.quant,
 	    scaler = kavc_mpeg4_dc_scaler(quant, block >= 4);
-	bool coded = mb->common.pattern & KAVC_FIRST_BLOCK >> block;
+	bool coded = mb->common.pattern & (KAVC_FIRST_BLOCK >> block);
 	s16 *levels = dec->blocks[block];
 	int dc = kavc_mpeg4_predict_dc(predictor, scaler), i;
 

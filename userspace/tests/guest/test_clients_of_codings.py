@@ -91,7 +91,8 @@ def test_decode(guest, kavc, tmp_path, client, codec):
     if not re.search("422|advanced", case.id)])
 def test_outside_video(guest, kavc, tmp_path, client, path):
     command = DECODERS[client].replace(
-        TO_FILE, "video/x-raw,format=I420 ! videocodectestsink location=out.yuv")
+        TO_FILE,
+        "video/x-raw,format=I420 ! videocodectestsink location=out.yuv")
     run(guest, command, path.parent.name, path, tmp_path)
     assert media.md5((tmp_path / "out.yuv").read_bytes()) == media.md5(
         kavc("decode", path, "--software", "-o", "-", status=None).stdout)
@@ -159,9 +160,10 @@ def test_gstreamer_sends_other_profiles_elsewhere(guest, tmp_path, codec,
 
 
 def test_ffmpeg_ends_on_mpeg4_without_a_vol(guest, tmp_path):
-    media.ffmpeg(*media.pattern(*QCIF, 30), "-c:v", "mpeg4", tmp_path / "in.mp4")
-    result = guest.shell(f"""timeout 100 {FFMPEG} -c:v mpeg4_v4l2m2m -i in.mp4 \
-        -f rawvideo - | wc -c; echo ${{PIPESTATUS[0]}}""", tmp_path)
+    media.ffmpeg(*media.pattern(*QCIF, 30), "-c:v", "mpeg4",
+                 tmp_path / "in.mp4")
+    result = guest.shell(f"""timeout 100 {FFMPEG} -c:v mpeg4_v4l2m2m \
+        -i in.mp4 -f rawvideo - | wc -c; echo ${{PIPESTATUS[0]}}""", tmp_path)
     assert result.stdout.split() in (["0", "0"], ["0", "1"], ["0", "69"])
 
 

@@ -55,7 +55,8 @@ def test_yuyv_of_an_odd_width(uml, kavc, tmp_path):
     ((picture, _, _),), _, _ = uml.call(codings.decode_blindly,
                                         [path.read_bytes()], 45, 27, b"YUYV")
     luma = b"".join(row[:90:2] for row in samples.chunks(picture, 92))
-    assert luma + picture[1::4] + picture[3::4] == in_process(kavc, path, "422P")
+    assert luma + picture[1::4] + picture[3::4] == in_process(
+        kavc, path, "422P")
 
 
 def test_source_changes(native_guest, kavc, tmp_path):
@@ -64,8 +65,9 @@ def test_source_changes(native_guest, kavc, tmp_path):
     result = native_guest.call(
         codings.decode, [path.read_bytes() for path in paths], b"MJPG",
         pixelformat=b"422P")
-    assert md5s(result) == [media.md5(in_process(kavc, path, fourcc)) for
-                            path, fourcc in zip(paths, ["422P"] + ["YU12"] * 3)]
+    assert md5s(result) == [
+        media.md5(in_process(kavc, path, fourcc))
+        for path, fourcc in zip(paths, ["422P"] + ["YU12"] * 3)]
 
 
 @pytest.mark.parametrize("subscribed", [False, True])
@@ -170,7 +172,8 @@ def test_odd_endings(uml, kavc, tmp_path):
 def test_webcam_after_custom_tables(uml, kavc, tmp_path, name):
     webcam = samples.outside("jpeg", f"webcam_no_dht_{name}.jpg")
     custom = make(tmp_path, "yuvj422p", QCIF, "-huffman", "optimal")
-    result = uml.call(codings.decode, [custom.read_bytes(), webcam.read_bytes()],
+    result = uml.call(codings.decode,
+                      [custom.read_bytes(), webcam.read_bytes()],
                       b"MJPG", pixelformat=b"422P")
     expected = in_process(kavc, webcam, "422P")
     assert md5s(result)[1:] == [media.md5(expected)]

@@ -92,7 +92,8 @@ def test_decode_other_codecs(uml, kavc, tmp_path, codec, pix_fmt):
 def test_jpeg_of_changing_chroma_and_odd_size(uml, kavc, tmp_path):
     (tmp_path / "all.mjpeg").write_bytes(b"".join(
         samples.make(tmp_path, "jpeg", "-pix_fmt", f"yuvj{chroma}p", frames=2,
-                     size=(45, 27)).read_bytes() for chroma in (420, 444, 422)))
+                     size=(45, 27)).read_bytes()
+        for chroma in (420, 444, 422)))
     assert_same(uml, kavc, tmp_path, "$KAVC_JPEG_DEC", "decode all.mjpeg",
                 "out.yuv")
     assert_same(uml, kavc, tmp_path, "$KAVC_JPEG_ENC", "encode in.mjpeg",
