@@ -130,3 +130,11 @@ bool kavc_decoder_run_task(struct kavc_decoder *decoder)
 {
 	return decoder->format->run_task(decoder->state);
 }
+
+#if KAVC_HAS_HOOKS
+void kavc_decoder_observe(struct kavc_decoder *decoder,
+			  const struct kavc_observer *observer)
+{
+	decoder->format->observe(decoder->state, observer);
+}
+#endif

@@ -5,9 +5,9 @@
 
 #include "codec/core/base.h"
 #include "codec/core/formats.h"
-#include "codec/include/decoder.h"
+#include "codec/include/hooks.h"
 
-/* Each but the first does what its namesake in decoder.h promises. */
+/* Each but the first does what its namesake in codec/include/ promises. */
 struct kavc_decoder_format {
 	/*
 	 * Returns the state that the others take, or NULL if out of memory.
@@ -25,6 +25,8 @@ struct kavc_decoder_format {
 	void (*reset)(void *state);
 	const char *(*damage)(void *state);
 	bool (*run_task)(void *state);
+	/* NULL in the module. */
+	void (*observe)(void *state, const struct kavc_observer *observer);
 };
 
 /* Returns 0, or -E2BIG for a coded size beyond @limits. */

@@ -24,6 +24,7 @@ struct kavc_encoder {
 	struct kavc_coding_state coding;
 	enum packet_state packet_state;
 	struct kavc_packet packet;
+	const struct kavc_encoder_hooks *hooks;
 };
 
 size_t kavc_encoder_max_packet(enum kavc_codec codec, u32 width, u32 height)
@@ -108,6 +109,8 @@ static void start_coding(struct kavc_encoder *enc)
 		.key = source->kind == KAVC_KEY_PICTURE,
 	};
 	enc->packet_state = PACKET_CODING;
+	if (kavc_hooks_of(source) && source->hooks->begin_picture)
+		source->hooks->begin_picture(source->hooks->context);
 	kavc_rate_plan(&enc->rate, source, next_place(enc),
 		       &enc->ahead.forecast);
 	enc->format->start(enc->state, source, &enc->rate.quantisation);
@@ -176,6 +179,7 @@ int kavc_encoder_send(struct kavc_encoder *enc,
 	source->number = enc->ahead.received++;
 	source->cookie = cookie;
 	source->params = *params;
+	source->hooks = enc->hooks;
 	source->forced_key = !source->number || flags & KAVC_SEND_FORCE_KEY;
 	if (enc->format->announce && enc->format->announce(enc->state, params))
 		source->forced_key = true;
@@ -230,3 +234,11 @@ bool kavc_encoder_run_task(struct kavc_encoder *enc)
 {
 	return kavc_scheduler_run(&enc->scheduler);
 }
+
+#if KAVC_HAS_HOOKS
+void kavc_encoder_hook(struct kavc_encoder *enc,
+		       const struct kavc_encoder_hooks *hooks)
+{
+	enc->hooks = hooks;
+}
+#endif

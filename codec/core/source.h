@@ -9,7 +9,7 @@
 
 #include "codec/core/isa.h"
 #include "codec/core/quarter_sample.h"
-#include "codec/include/encoder.h"
+#include "codec/include/hooks.h"
 
 /* A "level" is a QP in 256ths. */
 #define KAVC_QP_LEVEL 256
@@ -89,6 +89,7 @@ struct kavc_source {
 	u64 cookie;
 	struct kavc_encoder_params params;
 	bool forced_key;
+	const struct kavc_encoder_hooks *hooks;
 
 	/* The planes of enum kavc_luma_plane. */
 	u8 *small;
@@ -117,6 +118,24 @@ struct kavc_source {
 	/* For each block, its level relative to the picture's. */
 	s16 *offsets;
 };
+
+/* NULL if it has none, as the compiler knows of the module. */
+static __always_inline const struct kavc_encoder_hooks *
+kavc_hooks_of(const struct kavc_source *source)
+{
+	return KAVC_HAS_HOOKS ? source->hooks : NULL;
+}
+
+static __always_inline bool kavc_is_exhaustive(const struct kavc_source *source)
+{
+	return unlikely(kavc_hooks_of(source)) && source->hooks->exhaustive;
+}
+
+static __always_inline bool
+kavc_has_search_hook(const struct kavc_source *source)
+{
+	return unlikely(kavc_hooks_of(source)) && source->hooks->search;
+}
 
 void kavc_source_geometry(struct kavc_source_geometry *geometry, u32 width,
 			  u32 height);

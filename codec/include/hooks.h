@@ -9,6 +9,12 @@
 #include "decoder.h"
 #include "encoder.h"
 
+#ifdef __KERNEL__
+#define KAVC_HAS_HOOKS 0
+#else
+#define KAVC_HAS_HOOKS 1
+#endif
+
 /* What a macroblock's bits are spent on. All other bits are header. */
 enum kavc_purpose {
 	KAVC_BITS_MODE,
@@ -69,17 +75,17 @@ struct kavc_seen_mb {
 	s16 mv[2][16][2];
 };
 
-enum kavc_structure {
-	KAVC_STRUCTURE_FRAME,
-	KAVC_STRUCTURE_TOP,
-	KAVC_STRUCTURE_BOTTOM,
+enum kavc_frame_part {
+	KAVC_PART_FRAME,
+	KAVC_PART_TOP,
+	KAVC_PART_BOTTOM,
 };
 
 /**
  * struct kavc_seen_picture - a frame or field whose decoding begins
  * @cookie: as in &struct kavc_frame_info, but a second field has its own
  * @type: of its header, or of its first slice
- * @structure: what part of its frame it is
+ * @part: how much of its frame it is
  * @second_field: it belongs to the frame of the picture before
  * @width_mbs: its width
  * @height_mbs: its height
@@ -89,7 +95,7 @@ enum kavc_structure {
 struct kavc_seen_picture {
 	u64 cookie;
 	enum kavc_picture_type type;
-	enum kavc_structure structure;
+	enum kavc_frame_part part;
 	bool second_field;
 	u32 width_mbs;
 	u32 height_mbs;

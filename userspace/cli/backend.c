@@ -63,8 +63,9 @@ int kavc_backend_open(struct kavc_backend *backend,
 	}
 	if (options->software)
 		return use_process(backend, options);
-	if (options->recon) {
-		kavc_note("running in the process, since --recon needs that");
+	if (kavc_needs_process(options)) {
+		kavc_note("running in the process, since %s needs that",
+			  kavc_needs_process(options));
 		return use_process(backend, options);
 	}
 

@@ -23,6 +23,7 @@
  * @mux: writes @container
  * @recon: for the reconstruction, if @options asks for it
  * @quality: for --psnr
+ * @searcher: for --search
  * @packets: written so far; a skipped frame has none
  * @bytes: in those
  */
@@ -36,6 +37,7 @@ struct kavc_encoding {
 	struct kavc_mux *mux;
 	struct kavc_frame_writer recon;
 	struct kavc_quality quality;
+	struct kavc_searcher searcher;
 	u64 packets;
 	u64 bytes;
 };

@@ -106,6 +106,16 @@ static int open_outputs(struct kavc_encoding *job)
 	return status;
 }
 
+static void report_search(const struct kavc_searcher *searcher)
+{
+	const struct kavc_search_counts *counts = &searcher->counts;
+
+	kavc_note(
+		"%s search: %llu blocks, %llu candidates, %llu operations, cost %llu",
+		kavc_search_names[searcher->method].name, counts->blocks,
+		counts->candidates, counts->operations, counts->cost);
+}
+
 static int finish(struct kavc_encoding *job, const struct kavc_backend *backend)
 {
 	const struct kavc_encoder_params *params = &job->params;
@@ -129,6 +139,8 @@ static int finish(struct kavc_encoding *job, const struct kavc_backend *backend)
 		return KAVC_FAILED;
 	if (job->options->psnr && kavc_quality_report(&job->quality))
 		return KAVC_FAILED;
+	if (job->searcher.method)
+		report_search(&job->searcher);
 	if (*damage)
 		return kavc_damaged("%s: %s (%llu encoded)", name, damage,
 				    job->packets);

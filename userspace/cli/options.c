@@ -137,6 +137,15 @@ static int take_operands(struct kavc_options *options,
 	return KAVC_DONE;
 }
 
+const char *kavc_needs_process(const struct kavc_options *options)
+{
+	if (options->adaptive_range)
+		return "--range adaptive";
+	if (options->search)
+		return "--search";
+	return options->recon ? "--recon" : NULL;
+}
+
 const char *kavc_options_extension(const struct kavc_options *options)
 {
 	return options->container ?: kavc_extension(options->output ?: "");

@@ -86,6 +86,9 @@ kavc_options_coded(const struct kavc_options *options)
 int kavc_options_parse(struct kavc_options *options, enum kavc_command command,
 		       int argc, char **argv);
 
+/* The option that no node can serve, or NULL. */
+const char *kavc_needs_process(const struct kavc_options *options);
+
 /* What counts as the extension of the output of an encoding. */
 const char *kavc_options_extension(const struct kavc_options *options);
 

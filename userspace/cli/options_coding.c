@@ -164,17 +164,23 @@ static int set_partitions(struct kavc_options *o, const char *name,
 	return KAVC_DONE;
 }
 
-static int refuse_search(struct kavc_options *o, const char *name,
-			 const char *text)
+static int set_search(struct kavc_options *o, const char *name,
+		      const char *text)
 {
-	return kavc_misused(
-		"--%s %s is not available; there is only the preset's search, with --range",
-		name, text);
+	return kavc_option_choose(name, text, kavc_search_names, &o->search);
 }
 
 static int set_range(struct kavc_options *o, const char *name, const char *text)
 {
-	return kavc_option_range(name, text, 1, KAVC_ENCODER_MAX_SEARCH_RANGE,
+	if (!strcasecmp(text, "adaptive")) {
+		o->adaptive_range = true;
+		o->search = o->search ?: KAVC_SEARCH_FULL;
+		return KAVC_DONE;
+	}
+	o->has_range = true;
+	return kavc_option_range(name, text, 1,
+				 o->search ? KAVC_SEARCH_MAX_RANGE :
+					     KAVC_ENCODER_MAX_SEARCH_RANGE,
 				 &o->params.search_range);
 }
 
@@ -262,7 +268,7 @@ static int set_huffman(struct kavc_options *o, const char *name,
 
 /* clang-format off */
 const struct kavc_option kavc_coding_options[] = {
-	{ "codec", "NAME", KAVC_ENCODE | KAVC_DECODE, set_codec,
+	{ "codec", "NAME", KAVC_ENCODE | KAVC_DECODE | KAVC_ANALYZE, set_codec,
 	  "h264, h263, mpeg4, mpeg2 or jpeg; default by content\n"
 	  KAVC_HELP_INDENT "to decode, and by extension or else h264 to encode" },
 	{ "preset", "NAME", KAVC_ENCODE, set_preset,
@@ -296,8 +302,11 @@ const struct kavc_option kavc_coding_options[] = {
 	  "all, or some of 16x16,16x8,8x16,8x8,8x4,4x8,4x4;\n"
 	  KAVC_HELP_INDENT "H.263 and MPEG-4 have 16x16 and 8x8",
 	  KAVC_FOR_VIDEO },
-	{ "search", "NAME", KAVC_ENCODE, refuse_search },
-	{ "range", "N", KAVC_ENCODE, set_range,
+	{ "search", "NAME", KAVC_ENCODE, set_search,
+	  "preset, or in the process: full, winner, pyramid,\n"
+	  KAVC_HELP_INDENT "three-step, diamond, hex, hierarchical or mad",
+	  KAVC_FOR_VIDEO },
+	{ "range", "N|adaptive", KAVC_ENCODE, set_range,
 	  "the reach of the motion search, in samples",
 	  KAVC_FOR_VIDEO },
 	{ "no-cabac", NULL, KAVC_ENCODE, no_cabac,

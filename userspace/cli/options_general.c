@@ -71,6 +71,10 @@ static int set_y4m(struct kavc_options *o, const char *name, const char *text)
 static int set_device(struct kavc_options *o, const char *name,
 		      const char *text)
 {
+	if (o->search)
+		return kavc_misused(
+			"%s works only in the process, not with --device",
+			kavc_needs_process(o));
 	return set_path(name, text, &o->device);
 }
 

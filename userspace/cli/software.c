@@ -13,6 +13,7 @@ struct encoder_run {
 	struct kavc_encoder *encoder;
 	struct kavc_picture picture;
 	struct kavc_recon recon;
+	struct kavc_encoder_hooks hooks;
 	bool unsent;
 };
 
@@ -103,6 +104,23 @@ static int encode_all(struct encoder_run *run, u32 threads)
 	return status;
 }
 
+static void hook_search(struct encoder_run *run)
+{
+	const struct kavc_options *options = run->job->options;
+	struct kavc_searcher *searcher = &run->job->searcher;
+
+	searcher->method = options->search;
+	searcher->adaptive = options->adaptive_range;
+	if (options->has_range)
+		searcher->range = options->params.search_range;
+	else
+		searcher->range = searcher->adaptive ?
+					  KAVC_SEARCH_MAX_RANGE :
+					  KAVC_SEARCH_DEFAULT_RANGE;
+	run->hooks = kavc_search_hooks(searcher);
+	kavc_encoder_hook(run->encoder, &run->hooks);
+}
+
 static int create_encoder(struct encoder_run *run, u32 threads)
 {
 	const struct kavc_options *options = run->job->options;
@@ -115,6 +133,8 @@ static int create_encoder(struct encoder_run *run, u32 threads)
 	params.threads = threads;
 	if (kavc_encoder_create(run->host, &params, &run->encoder, &error))
 		return kavc_failed("%s", error.text);
+	if (options->search)
+		hook_search(run);
 	return KAVC_DONE;
 }
 

@@ -175,6 +175,21 @@ int kavc_measure_access_unit(const struct kavc_syntax *syntax,
 	return KAVC_DONE;
 }
 
+size_t kavc_measure_picture_unit(const struct kavc_syntax *syntax,
+				 const u8 *data, size_t size, bool *has_picture)
+{
+	struct kavc_unit unit;
+	size_t at = 0, start;
+
+	*has_picture = false;
+	while (next_unit(syntax, data, size, &at, &start, &unit)) {
+		if (*has_picture && (unit.opens || unit.picture))
+			return start;
+		*has_picture |= unit.picture;
+	}
+	return size;
+}
+
 size_t kavc_measure_config(const struct kavc_syntax *syntax, const u8 *data,
 			   size_t size)
 {

@@ -54,6 +54,14 @@ int kavc_measure_access_unit(const struct kavc_syntax *syntax,
 			     struct kavc_input *input, size_t limit,
 			     size_t *size);
 
+/*
+ * The bytes up to the next place where a picture might begin, after the first
+ * unit that is part of one; all of them if there is no such place.
+ */
+size_t kavc_measure_picture_unit(const struct kavc_syntax *syntax,
+				 const u8 *data, size_t size,
+				 bool *has_picture);
+
 /* The first bytes of a key picture's access unit, which a container is to copy. */
 size_t kavc_measure_config(const struct kavc_syntax *syntax, const u8 *data,
 			   size_t size);

@@ -3,7 +3,7 @@
 #ifndef KAVC_DCT_DEC_BATCH_H
 #define KAVC_DCT_DEC_BATCH_H
 
-#include "codec/dct/dec/context.h"
+#include "codec/dct/dec/observe.h"
 
 /* A batch ends after so many macroblocks, or once it has read so many bits. */
 #define KAVC_BATCH_MBS 128
@@ -94,6 +94,8 @@ static __always_inline void kavc_dct_record(struct kavc_dct_decoder *dec,
 {
 	struct kavc_dct_cursor *cursor = &dec->picture.cursor;
 
+	if (kavc_is_observed(&dec->picture.ledger))
+		kavc_dct_see_mb(&dec->picture, kind, quant);
 	dec->mbs[cursor->mb++] = (struct kavc_dct_mb){ guess, kind, quant };
 	cursor->allowance--;
 }

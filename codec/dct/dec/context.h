@@ -11,6 +11,7 @@
 #define KAVC_DCT_DEC_CONTEXT_H
 
 #include "codec/core/decoder_format.h"
+#include "codec/core/ledger.h"
 #include "codec/core/scheduler.h"
 #include "codec/dct/common/motion.h"
 #include "codec/dct/common/scan.h"
@@ -119,6 +120,7 @@ struct kavc_dct_picture {
 	const char *fault;
 	/* It was predicted from a reference that is damaged. */
 	bool tainted;
+	struct kavc_ledger ledger;
 };
 
 enum kavc_dct_unit_state {
@@ -228,6 +230,7 @@ struct kavc_dct_decoder {
 
 	const struct kavc_dct_syntax *syntax;
 	struct kavc_decoder_config config;
+	const struct kavc_observer *observer;
 	struct kavc_scheduler scheduler;
 	struct kavc_task task;
 	/* 1 once the task has stopped. */
@@ -306,6 +309,14 @@ void kavc_dct_reset(void *state);
 const char *kavc_dct_damage(void *state);
 bool kavc_dct_run_task(void *state);
 
+static inline void kavc_dct_observe(void *state,
+				    const struct kavc_observer *observer)
+{
+	struct kavc_dct_decoder *dec = state;
+
+	dec->observer = observer;
+}
+
 #define KAVC_DCT_DECODER_FORMAT(create_state)                               \
 	{                                                                   \
 		.create = create_state, .destroy = kavc_dct_destroy,        \
@@ -314,6 +325,7 @@ bool kavc_dct_run_task(void *state);
 		.send = kavc_dct_send, .pause = kavc_dct_pause,             \
 		.drain = kavc_dct_drain, .reset = kavc_dct_reset,           \
 		.damage = kavc_dct_damage, .run_task = kavc_dct_run_task,   \
+		.observe = KAVC_HAS_HOOKS ? kavc_dct_observe : NULL,        \
 	}
 
 /* In input.c. Does all that the input so far allows; true if it can take more. */

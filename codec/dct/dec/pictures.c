@@ -164,6 +164,7 @@ static void set_picture(struct kavc_dct_decoder *dec,
 					  .allowance = 2 * picture->mb_count };
 	picture->fault = NULL;
 	picture->tainted = false;
+	picture->ledger.mbs = NULL;
 	set_references(dec);
 }
 
@@ -250,6 +251,28 @@ static bool start_frame(struct kavc_dct_decoder *dec)
 	return true;
 }
 
+static void tell_observer(struct kavc_dct_decoder *dec)
+{
+	static const enum kavc_frame_part parts[] = {
+		[KAVC_TOP_FIELD] = KAVC_PART_TOP,
+		[KAVC_BOTTOM_FIELD] = KAVC_PART_BOTTOM,
+		[KAVC_WHOLE_FRAME] = KAVC_PART_FRAME,
+	};
+	struct kavc_dct_picture *picture = &dec->picture;
+	const struct kavc_seen_picture seen = {
+		.cookie = dec->unit.cookie,
+		.type = picture->header.type,
+		.part = parts[picture->header.structure],
+		.second_field = dec->stream.second_field,
+		.width_mbs = picture->width_mbs,
+		.height_mbs = picture->mb_count / picture->width_mbs,
+	};
+
+	picture->ledger.mbs = dec->observer->begin(dec->observer->context,
+						   &seen);
+	picture->ledger.position = dec->header_bits;
+}
+
 bool kavc_dct_start_picture(struct kavc_dct_decoder *dec)
 {
 	struct kavc_dct_stream *stream = &dec->stream;
@@ -274,6 +297,8 @@ bool kavc_dct_start_picture(struct kavc_dct_decoder *dec)
 			return false;
 	}
 	set_picture(dec, &dec->header);
+	if (KAVC_HAS_HOOKS && dec->observer)
+		tell_observer(dec);
 	dec->unit.state = KAVC_UNIT_DECODING;
 	kavc_dct_start_task(dec);
 	return true;

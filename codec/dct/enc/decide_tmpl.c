@@ -118,6 +118,8 @@ static noinline int search_blocks(struct kavc_dct_coder *coder,
 
 	site->mb->flags = KAVC_DCT_FORWARD | KAVC_DCT_FOUR_VECTORS;
 	site->vector_bits = SPLIT_TYPE_BITS;
+	if (kavc_is_exhaustive(picture->source))
+		limit = KAVC_COST_NONE;
 	for (block = 0; block < 4 && cost < limit; block++) {
 		struct hunt hunt = begin_hunt(coder, site, 0, block, 8);
 		struct kavc_seeds seeds = {};

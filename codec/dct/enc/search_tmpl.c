@@ -4,6 +4,7 @@
  * are in quarter samples; it takes a diagonal half sample for the mean of two
  * corners, which spares the planes of half samples. The last step is exact.
  */
+#include "codec/core/search_hook.h"
 
 /* The walk may leave the vectors allowed by so many samples, or it would stall. */
 #define WALK_MARGIN 4
@@ -227,14 +228,50 @@ static __always_inline struct find find_vector(const struct hunt *hunt,
 	return best;
 }
 
+/* A size that is not allowed is searched only for a hint. */
+static __always_inline bool is_for_hook(const struct hunt *hunt, u32 partition)
+{
+	const struct kavc_source *source = hunt->picture->source;
+
+	return kavc_has_search_hook(source) &&
+	       source->params.partitions & partition;
+}
+
+static noinline struct find find_by_hook(const struct hunt *hunt, int size)
+{
+	const struct kavc_window *allowed = &hunt->allowed;
+	const struct kavc_window window = { 2 * allowed->min_x,
+					    2 * (allowed->max_x & ~1),
+					    2 * allowed->min_y,
+					    2 * (allowed->max_y & ~1) };
+	struct kavc_search search = begin_walk(hunt);
+	struct kavc_match whole =
+		kavc_search_by_hook(hunt->picture->source->hooks, &search,
+				    window, size, size);
+	struct find best = { .cost = KAVC_COST_NONE };
+
+	try_vector(hunt, &best, kavc_pack_vector(whole.x / 2, whole.y / 2),
+		   size);
+	if (size == 16)
+		refine(hunt, &best, 16);
+	else
+		refine(hunt, &best, 8);
+	try_vector(hunt, &best, hunt->predicted, size);
+	return best;
+}
+
 static noinline struct find find_mb_vector(const struct hunt *hunt,
 					   const struct kavc_seeds *seeds)
 {
+	if (is_for_hook(hunt, KAVC_PARTITION_16X16))
+		return find_by_hook(hunt, 16);
 	return find_vector(hunt, seeds, 16);
 }
 
 static noinline struct find find_block_vector(const struct hunt *hunt,
 					      const struct kavc_seeds *seeds)
 {
+	if (is_for_hook(hunt, KAVC_PARTITION_8X8))
+		return find_by_hook(hunt, 8);
 	return find_vector(hunt, seeds, 8);
 }

@@ -71,6 +71,10 @@ void kavc_dct_choose_qp(struct kavc_dct_enc_picture *picture,
 		.empty = preset->empty * exact >> 4,
 		.thorough = preset->thorough,
 	};
+	if (kavc_is_exhaustive(picture->source)) {
+		picture->effort.still = 0;
+		picture->effort.split = S32_MIN;
+	}
 }
 
 static void set_quantisers(struct kavc_dct_enc_picture *picture)

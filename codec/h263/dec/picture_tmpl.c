@@ -15,6 +15,18 @@ static noinline void predict_overlapped(struct kavc_compensation *mc,
 	kavc_h263_predict_overlapped(mc, from, place);
 }
 
+static void see_motion(struct kavc_seen_mb *seen, struct kavc_h263_mb mb,
+		       const struct kavc_vector *vectors)
+{
+	int block;
+
+	for (block = 0; block < 4; block++) {
+		kavc_dct_see_vector(seen, 0, block, vectors[block]);
+		if (kavc_h263_has_four_vectors(mb))
+			seen->size[block] = KAVC_8X8;
+	}
+}
+
 void KAVC_ISA(kavc_h263_reconstruct)(struct kavc_dct_decoder *dec,
 				     const struct kavc_h263_place *place,
 				     struct kavc_h263_mb mb, bool overlapped)
@@ -40,6 +52,8 @@ void KAVC_ISA(kavc_h263_reconstruct)(struct kavc_dct_decoder *dec,
 	dec->picture.tainted |= ref->damaged;
 	kavc_dct_record(dec, mb.skipped ? KAVC_MB_SKIPPED : KAVC_MB_INTER,
 			mb.quant, vectors[0]);
+	if (kavc_is_observed(&dec->picture.ledger))
+		see_motion(kavc_dct_last_seen(&dec->picture), mb, vectors);
 }
 
 /* Table D.3: each bit of the magnitude but its first, and then of the sign. */
@@ -92,30 +106,38 @@ read_vector(const struct kavc_h263_decoder *h263, struct kavc_bit_reader *bits,
 	return vector;
 }
 
-/* All before the blocks. The motion is set even after a fault. */
+/* All before the blocks, @ahead of the cursor. The motion is set even after a fault. */
 static __always_inline struct kavc_h263_mb
 read_mb(struct kavc_h263_decoder *h263, struct kavc_bit_reader *bits,
-	const struct kavc_h263_place *place)
+	const struct kavc_h263_place *place, int ahead)
 {
+	struct kavc_dct_picture *picture = &h263->base.picture;
 	struct kavc_h263_mb mb = kavc_h263_read_type(h263, bits);
 	struct kavc_vector vector = { 0 };
 	int block;
 
-	if (!mb.skipped && mb.type != KAVC_H263_STUFFING) {
+	if (mb.skipped) {
+		kavc_dct_book(picture, ahead, KAVC_BITS_MODE);
+	} else if (mb.type == KAVC_H263_STUFFING) {
+		kavc_dct_pass(picture);
+	} else {
 		kavc_h263_read_cbpy(h263, bits, &mb);
 		kavc_h263_read_quant(h263, bits, &mb);
+		kavc_dct_book(picture, ahead, KAVC_BITS_MODE);
 		if (kavc_h263_has_four_vectors(mb)) {
 			for (block = 0; block < 4; block++)
 				place->motion->vectors[block] = read_vector(
 					h263, bits,
 					kavc_h263_predict_vector(place, block));
 			place->motion->intra = false;
+			kavc_dct_book(picture, ahead, KAVC_BITS_MOTION);
 			if (kavc_bits_ok(bits))
 				return mb;
 		} else if (!kavc_h263_is_intra(mb)) {
 			vector =
 				read_vector(h263, bits,
 					    kavc_h263_predict_vector(place, 0));
+			kavc_dct_book(picture, ahead, KAVC_BITS_MOTION);
 		}
 	}
 	if (unlikely(!kavc_bits_ok(bits))) {
@@ -135,7 +157,7 @@ static noinline void read_ahead(struct kavc_h263_decoder *h263,
 
 	kavc_h263_move_on(&place);
 	do
-		cursor->next = read_mb(h263, bits, &place);
+		cursor->next = read_mb(h263, bits, &place, 1);
 	while (cursor->next.type == KAVC_H263_STUFFING &&
 	       ++stuffing < MAX_STUFFING);
 	bits->failed |= stuffing == MAX_STUFFING;
@@ -182,6 +204,7 @@ static noinline void read_blocks(struct kavc_h263_decoder *h263,
 		kavc_h263_read_levels(h263, &bits, syntax, levels, intra);
 	}
 	h263->base.picture.cursor.bits = bits;
+	kavc_dct_book(&h263->base.picture, 0, KAVC_BITS_RESIDUAL);
 }
 
 /* Reads a GOB header, which may come after stuffing, or else looks further. */
@@ -201,6 +224,7 @@ static noinline enum kavc_dct_outcome seek_gob(struct kavc_h263_decoder *h263)
 	h263->cursor = (struct kavc_h263_cursor){
 		.quant = kavc_read_bits(&cursor->bits, 5)
 	};
+	kavc_dct_pass(&dec->picture);
 	if (!number || !h263->cursor.quant ||
 	    !kavc_dct_begin_segment(&dec->picture,
 				    number * rows * dec->picture.width_mbs))
@@ -228,7 +252,7 @@ KAVC_ISA(kavc_h263_decode_batch)(struct kavc_dct_decoder *dec)
 	while (cursor->mb < end && bits->position < stop) {
 		struct kavc_h263_mb mb = h263->cursor.has_next ?
 						 h263->cursor.next :
-						 read_mb(h263, bits, &place);
+						 read_mb(h263, bits, &place, 0);
 
 		if (unlikely(mb.type == KAVC_H263_STUFFING)) {
 			/* A GOB header may follow. */

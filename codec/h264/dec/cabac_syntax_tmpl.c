@@ -4,7 +4,7 @@
  * cavlc_syntax_tmpl.c define the same read_*() functions for mb_layer_tmpl.c.
  * Whatever the bits, each returns a value in range; a fault only sets a flag.
  */
-#include "codec/h264/dec/slice.h"
+#include "codec/h264/dec/observe.h"
 
 #define USES_CABAC 1
 
@@ -59,6 +59,9 @@ static __always_inline void begin_batch(struct kavc_slice *slice)
 				 slice->cursor.qp[0]);
 	kavc_cabac_start(&slice->cabac, &slice->bits);
 	slice->cursor.started = true;
+	/* The alignment, and the bits that the decoder starts with, are header. */
+	if (kavc_is_observed(&slice->ledger))
+		kavc_slice_pass(slice);
 }
 
 /* Brings the reader up to date; returns whether the slice ends with this unit. */

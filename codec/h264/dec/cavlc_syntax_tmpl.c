@@ -4,7 +4,7 @@
  * and cabac_syntax_tmpl.c define the same functions for mb_layer_tmpl.c.
  * Whatever the bits, each returns a value in range; a fault only sets a flag.
  */
-#include "codec/h264/dec/slice.h"
+#include "codec/h264/dec/observe.h"
 
 #define USES_CABAC 0
 

@@ -98,6 +98,7 @@ struct kavc_stream {
 struct kavc_h264_decoder {
 	struct kavc_scheduler scheduler;
 	struct kavc_decoder_config config;
+	const struct kavc_observer *observer;
 	u32 max_pictures;
 	u32 max_slices;
 

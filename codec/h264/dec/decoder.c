@@ -247,6 +247,13 @@ static bool h264_run_task(void *state)
 	return kavc_scheduler_run(&decoder->scheduler);
 }
 
+static void h264_observe(void *state, const struct kavc_observer *observer)
+{
+	struct kavc_h264_decoder *decoder = state;
+
+	decoder->observer = observer;
+}
+
 const struct kavc_decoder_format kavc_h264_decoder_format = {
 	.create = h264_create,
 	.destroy = h264_destroy,
@@ -259,4 +266,5 @@ const struct kavc_decoder_format kavc_h264_decoder_format = {
 	.reset = h264_reset,
 	.damage = h264_damage,
 	.run_task = h264_run_task,
+	.observe = KAVC_HAS_HOOKS ? h264_observe : NULL,
 };

@@ -41,6 +41,7 @@ static noinline void read_pcm(struct kavc_slice *slice, struct kavc_mb *mb)
 	mb->qp[2] = kavc_h264_chroma_qp(0, slice->chroma_qp_offset[1]);
 	set_totals(mb, 16);
 
+	kavc_slice_book(slice, mb, KAVC_BITS_MODE);
 	begin_pcm(slice);
 	first = DIV_ROUND_UP(bits->position, 8);
 	if (first + size > bits->size) {
@@ -51,6 +52,7 @@ static noinline void read_pcm(struct kavc_slice *slice, struct kavc_mb *mb)
 	slice->batch.coefs += PCM_BYTES / sizeof(s16);
 	bits->position = 8 * (first + size);
 	end_pcm(slice);
+	kavc_slice_book(slice, mb, KAVC_BITS_RESIDUAL);
 }
 
 /* Returns the edges that the modes need and the blocks lack. */
@@ -219,8 +221,10 @@ static __always_inline void read_mb(struct kavc_slice *slice,
 	view = kavc_view_of(slice, mb, bottom, MBAFF);
 	if (!skipped) {
 		read_coded_mb(slice, view, mb);
+		kavc_slice_book(slice, mb, KAVC_BITS_MODE);
 		return;
 	}
+	kavc_slice_book(slice, mb, KAVC_BITS_MODE);
 	slice->cursor.qp_changed = false;
 	if (flags & KAVC_MB_LIST1) {
 		mb->flags = flags | KAVC_MB_SKIP | KAVC_MB_DIRECT;

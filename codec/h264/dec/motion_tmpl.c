@@ -111,6 +111,7 @@ static noinline void read_large_motion(struct kavc_slice *slice,
 				       struct kavc_mb *mb,
 				       struct inter_type type)
 {
+	kavc_slice_book(slice, mb, KAVC_BITS_MODE);
 	mb->shape = type.shape;
 	clear_mvds(mb);
 	if (type.shape == KAVC_SHAPE_WHOLE)
@@ -119,6 +120,7 @@ static noinline void read_large_motion(struct kavc_slice *slice,
 		read_partitions(slice, view, mb, type, 4, 2);
 	else
 		read_partitions(slice, view, mb, type, 2, 4);
+	kavc_slice_book(slice, mb, KAVC_BITS_MOTION);
 }
 
 static noinline void read_small_vectors(struct kavc_slice *slice,
@@ -175,6 +177,7 @@ static noinline void read_quadrant_motion(struct kavc_slice *slice,
 	int parts = mb->flags & KAVC_MB_LIST1 ? 8 : 4;
 	int part;
 
+	kavc_slice_book(slice, mb, KAVC_BITS_MODE);
 	clear_mvds(mb);
 	for (part = 0; part < parts; part++) {
 		int list = part >> 2, quadrant = part & 3;
@@ -203,4 +206,5 @@ static noinline void read_quadrant_motion(struct kavc_slice *slice,
 			read_small_vectors(slice, mb, part >> 2, 2 * (part & 1),
 					   part & 2, shape);
 	}
+	kavc_slice_book(slice, mb, KAVC_BITS_MOTION);
 }

@@ -9,6 +9,7 @@
 #ifndef KAVC_H264_PICTURE_H
 #define KAVC_H264_PICTURE_H
 
+#include "codec/core/ledger.h"
 #include "codec/h264/dec/ref_lists.h"
 
 /* The frames that a picture can refer to: by slot, then for missing ones. */
@@ -83,6 +84,9 @@ struct kavc_dec_picture {
 	bool has_groups;
 	u8 *groups;
 	u32 *next_unit;
+	/* Who is told of it, if anyone, and the records for that. */
+	const struct kavc_observer *observer;
+	struct kavc_seen_mb *seen;
 
 	/* An enum kavc_unit_state each, for the one slice that may reach it. */
 	u8 *unit_state;

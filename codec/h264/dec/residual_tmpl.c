@@ -5,7 +5,55 @@
  * for all four in Intra 16x16, and then 128 if chroma has any.
  */
 
-static const u16 unit_scale[16] = { [0 ... 15] = KAVC_UNIT_SCALE };
+static const u16 unit_scale[64] = { [0 ... 63] = KAVC_UNIT_SCALE };
+
+/* @place is the quadrant of an 8x8 block, and otherwise as read_block() has it. */
+static __always_inline bool
+read_any_block(struct kavc_slice *slice, struct residual_context *context,
+	       struct kavc_mb *mb, s16 *coefs,
+	       const struct kavc_block_layout *layout, int kind, int place)
+{
+	if (kind == KAVC_BLOCK_LUMA8)
+		return read_block8(slice, context, mb, coefs, layout, place);
+	return read_block(slice, context, mb, coefs, layout, kind, place);
+}
+
+/* Reads the levels as they are, and scales them once the observer has them. */
+static noinline bool read_observed_block(struct kavc_slice *slice,
+					 struct residual_context *context,
+					 struct kavc_mb *mb, s16 *coefs,
+					 const struct kavc_block_layout *layout,
+					 int kind, int place)
+{
+	const struct kavc_observer *observer = slice->picture->observer;
+	struct kavc_block_layout plain = { layout->scan, unit_scale, 0,
+					   layout->count };
+	s16 stored[64] = { 0 }, levels[64];
+	bool coded = read_any_block(slice, context, mb, stored, &plain, kind,
+				    place);
+	int i;
+
+	for (i = 0; i < layout->count; i++) {
+		levels[i] = stored[layout->scan[i]];
+		if (levels[i])
+			kavc_put_level(coefs, layout, i, levels[i]);
+	}
+	observer->levels(observer->context, levels, layout->count);
+	return coded;
+}
+
+static __always_inline bool take_block(struct kavc_slice *slice,
+				       struct residual_context *context,
+				       struct kavc_mb *mb, s16 *coefs,
+				       const struct kavc_block_layout *layout,
+				       int kind, int place)
+{
+	if (kavc_is_observed(&slice->ledger) &&
+	    slice->picture->observer->levels)
+		return read_observed_block(slice, context, mb, coefs, layout,
+					   kind, place);
+	return read_any_block(slice, context, mb, coefs, layout, kind, place);
+}
 
 static __always_inline struct kavc_block_layout
 layout4(const struct kavc_slice *slice, int list, int qp, bool field, bool ac)
@@ -30,7 +78,7 @@ static __always_inline u32 read_quadrant(struct kavc_slice *slice,
 	for (i = 0; i < 4; i++) {
 		int block = first + (i & 1) + 2 * (i & 2);
 
-		if (read_block(slice, context, mb, coefs + 16 * i, layout, kind,
+		if (take_block(slice, context, mb, coefs + 16 * i, layout, kind,
 			       block))
 			coded |= 1U << block;
 	}
@@ -49,7 +97,7 @@ static __always_inline u32 read_intra16_luma(struct kavc_slice *slice,
 	int quadrant;
 
 	kavc_fill(slice->dc_levels, 0, sizeof(slice->dc_levels));
-	if (read_block(slice, context, mb, slice->dc_levels, &dc,
+	if (take_block(slice, context, mb, slice->dc_levels, &dc,
 		       KAVC_BLOCK_LUMA_DC, KAVC_CODED_LUMA_DC_SHIFT)) {
 		kavc_dequant_luma_dc(coefs, slice->dc_levels, ac.scale[0],
 				     mb->qp[0]);
@@ -91,8 +139,8 @@ static __always_inline u32 read_luma(struct kavc_slice *slice,
 			blocks = read_quadrant(slice, context, mb, coefs,
 					       &layout, KAVC_BLOCK_LUMA,
 					       quadrant);
-		else if (read_block8(slice, context, mb, coefs, &layout,
-				     quadrant))
+		else if (take_block(slice, context, mb, coefs, &layout,
+				    KAVC_BLOCK_LUMA8, quadrant))
 			blocks = kavc_quadrant_mask(quadrant);
 		else
 			blocks = 0;
@@ -121,7 +169,7 @@ static __always_inline u32 read_chroma(struct kavc_slice *slice,
 		    qp = mb->qp[1 + plane];
 
 		kavc_store64(slice->dc_levels, 0);
-		if (!read_block(slice, context, mb, slice->dc_levels, &dc,
+		if (!take_block(slice, context, mb, slice->dc_levels, &dc,
 				KAVC_BLOCK_CHROMA_DC, bit))
 			continue;
 		kavc_dequant_chroma_dc(coefs + 64 * plane, slice->dc_levels,
@@ -137,7 +185,7 @@ static __always_inline u32 read_chroma(struct kavc_slice *slice,
 
 		begin_chroma_plane(context, slice, plane, mbaff);
 		for (i = 4 * plane; i < 4 * plane + 4; i++)
-			if (read_block(slice, context, mb, coefs + 16 * i, &ac,
+			if (take_block(slice, context, mb, coefs + 16 * i, &ac,
 				       KAVC_BLOCK_CHROMA_AC,
 				       KAVC_CODED_CHROMA_AC_SHIFT + i))
 				coded |= 1U << (KAVC_CODED_CHROMA_AC_SHIFT + i);
@@ -155,6 +203,7 @@ static __always_inline void read_residual_with(struct kavc_slice *slice,
 	struct residual_context context;
 	u32 coded;
 
+	kavc_slice_book(slice, mb, KAVC_BITS_MODE);
 	slice->cursor.qp_changed = delta;
 	if (delta) {
 		kavc_set_qp(slice,
@@ -169,6 +218,7 @@ static __always_inline void read_residual_with(struct kavc_slice *slice,
 	if (mb->cbp >> 4)
 		coded |= read_chroma(slice, &context, mb, mbaff);
 	mb->coded = coded;
+	kavc_slice_book(slice, mb, KAVC_BITS_RESIDUAL);
 }
 
 static noinline void read_residual(struct kavc_slice *slice, struct kavc_mb *mb)

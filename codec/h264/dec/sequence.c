@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The life of a picture: its start, its closing and its retirement (8.2). */
 #include "codec/h264/dec/context.h"
+#include "codec/h264/dec/observe.h"
 
 /* Ends the current store. A field that is still alone stays so. */
 static void close_store(struct kavc_dpb *dpb)
@@ -232,6 +233,28 @@ static bool open_frame(struct kavc_h264_decoder *decoder,
 	return frame;
 }
 
+static void tell_observer(const struct kavc_h264_decoder *decoder,
+			  struct kavc_dec_picture *picture, bool second)
+{
+	struct kavc_seen_picture seen = {
+		.cookie = decoder->input.cookie,
+		.type = kavc_type_of_slice(decoder->header.type),
+		.second_field = second,
+		.width_mbs = picture->canvas.width_mbs,
+		.height_mbs = picture->canvas.height_mbs,
+		.left = decoder->sps.crop_left,
+		.top = decoder->sps.crop_top,
+	};
+
+	if (picture->fields != KAVC_BOTH_FIELDS)
+		seen.part = picture->fields == KAVC_TOP_FIELD ?
+				    KAVC_PART_TOP :
+				    KAVC_PART_BOTTOM;
+	picture->observer = decoder->observer;
+	picture->seen = decoder->observer->begin(decoder->observer->context,
+						 &seen);
+}
+
 bool kavc_start_picture(struct kavc_h264_decoder *decoder)
 {
 	const struct kavc_slice_header *header = &decoder->header;
@@ -263,6 +286,8 @@ bool kavc_start_picture(struct kavc_h264_decoder *decoder)
 
 	picture = launch_picture(decoder);
 	kavc_dec_picture_begin(picture, store->frame, header, stream->sequence);
+	if (KAVC_HAS_HOOKS && decoder->observer)
+		tell_observer(decoder, picture, second);
 	take_sources(picture, &stream->dpb);
 	picture->history.after_loss = after_loss;
 	kavc_track_recovery(decoder, picture);

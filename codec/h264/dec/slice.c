@@ -4,7 +4,7 @@
  * must come out without waiting for the next start code. Running out of bytes
  * is then no fault: the slice goes back to its last whole unit and waits.
  */
-#include "codec/h264/dec/slice.h"
+#include "codec/h264/dec/observe.h"
 
 /*
  * A task gives way after about this many macroblocks, or coefficients. A batch
@@ -173,13 +173,15 @@ static void reconstruct_batch(struct kavc_slice *slice)
 	struct kavc_batch *batch = &slice->batch;
 	int last = batch->first + batch->count - 1;
 	bool mbaff = picture->canvas.mbaff;
+	const struct kavc_mb *mbs = picture->canvas.mbs +
+				    (batch->first << mbaff);
 
 	kavc_section_begin(picture->cpu);
 	kavc_dispatch(picture->cpu, kavc_h264_reconstruct, slice);
 	kavc_section_end(picture->cpu);
-	kavc_tally_mbs(&slice->tally,
-		       picture->canvas.mbs + (batch->first << mbaff),
-		       batch->count << mbaff);
+	kavc_tally_mbs(&slice->tally, mbs, batch->count << mbaff);
+	if (kavc_is_observed(&slice->ledger))
+		kavc_see_mbs(slice, mbs, batch->count << mbaff);
 	kavc_yield();
 
 	memset(picture->unit_state + batch->first, KAVC_UNIT_DECODED,

@@ -168,6 +168,8 @@ struct kavc_slice {
 	struct kavc_view views[KAVC_VIEWS];
 	/* What @level_scale was made from. */
 	struct kavc_scaling scaling;
+
+	struct kavc_ledger ledger;
 };
 
 static __always_inline const struct kavc_view *

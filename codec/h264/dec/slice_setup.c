@@ -230,6 +230,9 @@ int kavc_slice_setup(struct kavc_slice *slice, struct kavc_dec_picture *picture,
 	slice->col.frame = NULL;
 
 	slice->bits.position = header->data_position;
+	if (KAVC_HAS_HOOKS)
+		slice->ledger = (struct kavc_ledger){ picture->seen,
+						      header->data_position };
 	slice->cursor = (struct kavc_cursor){
 		.unit = header->first_mb_in_slice,
 		.skip_run = intra ? 0 : -1,

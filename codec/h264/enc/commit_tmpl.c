@@ -213,7 +213,9 @@ static void count_totals(struct kavc_mb *mb, const struct kavc_residual *luma,
 static noinline int estimate_bits(const struct kavc_mb_coder *coder,
 				  const struct kavc_residual *residual)
 {
-	int escape = coder->picture->cabac ? 14 : KAVC_CAVLC_MAX_LEVEL;
+	int escape = kavc_decides_for_cabac(coder->picture) ?
+			     14 :
+			     KAVC_CAVLC_MAX_LEVEL;
 	int bits = 0, i;
 	u32 blocks;
 

@@ -103,6 +103,16 @@ static const struct kavc_effort slow = {
 	.intra_margin = 3,
 };
 
+static void search_everything(struct kavc_effort *effort)
+{
+	effort->skip_floor = 0;
+	effort->partition_floor = 0;
+	effort->uncoded_partition_floor = 0;
+	effort->whole.whole_floor = 0;
+	effort->part = effort->whole;
+	effort->merged = effort->whole;
+}
+
 void kavc_h264_choose_effort(struct kavc_effort *effort,
 			     const struct kavc_source *source)
 {
@@ -114,6 +124,8 @@ void kavc_h264_choose_effort(struct kavc_effort *effort,
 	};
 
 	*effort = *efforts[source->params.effort];
+	if (kavc_is_exhaustive(source))
+		search_everything(effort);
 	if (source->kind == KAVC_KEY_PICTURE && source->params.gop != 1)
 		effort->lambda_bias = KEY_LAMBDA_BIAS;
 	else if (source->kind == KAVC_LEAF_B_PICTURE)

@@ -203,17 +203,18 @@ static void set_prices(struct kavc_h264_encoder *enc,
 	const struct kavc_bin_counts *history =
 		&enc->history[picture->source->kind];
 
-	if (!picture->cabac) {
+	if (picture->cabac)
+		slice->cabac_set =
+			slice->idr ?
+				KAVC_CABAC_INIT_INTRA :
+				kavc_h264_choose_cabac_set(history, slice->qp);
+	if (kavc_decides_for_cabac(picture))
+		kavc_h264_price_cabac(&picture->prices, picture->type,
+				      picture->ref_count[0], history,
+				      slice->cabac_set, slice->qp);
+	else
 		kavc_h264_price_cavlc(&picture->prices, picture->type,
 				      picture->ref_count[0]);
-		return;
-	}
-	slice->cabac_set = slice->idr ? KAVC_CABAC_INIT_INTRA :
-					kavc_h264_choose_cabac_set(history,
-								   slice->qp);
-	kavc_h264_price_cabac(&picture->prices, picture->type,
-			      picture->ref_count[0], history, slice->cabac_set,
-			      slice->qp);
 }
 
 /* All that precedes the slices. It is far smaller than any packet. */

@@ -129,6 +129,8 @@ struct kavc_mb_coder {
 	/* Of the whole macroblock, for the references that were searched. */
 	struct kavc_found whole[2][KAVC_ENCODER_MAX_REFS];
 	int refs_searched;
+	/* The KAVC_PARTITION_* sizes whose searches are a hook's, if there is one. */
+	u32 hooked_sizes;
 	/* For each list and quadrant, the best of the latest search. */
 	struct kavc_found hints[2][4];
 };

@@ -3,6 +3,7 @@
  * Finds one partition's vector into one reference, to a quarter of a sample.
  * Follows predict_tmpl.c.
  */
+#include "codec/core/search_hook.h"
 
 /* In 16ths: SATD is larger than SAD, and so is its lambda. */
 #define SATD_LAMBDA 20
@@ -152,6 +153,54 @@ static __always_inline struct kavc_match search_by_sad(
 	return best;
 }
 
+static __always_inline bool is_for_hook(const struct kavc_mb_coder *coder,
+					const struct query *query)
+{
+	/* By width and height, in blocks. */
+	static const u8 sizes[5][5] = {
+		[4] = { [4] = KAVC_PARTITION_16X16, [2] = KAVC_PARTITION_16X8 },
+		[2] = { [4] = KAVC_PARTITION_8X16,
+			[2] = KAVC_PARTITION_8X8,
+			[1] = KAVC_PARTITION_8X4 },
+		[1] = { [2] = KAVC_PARTITION_4X8, [1] = KAVC_PARTITION_4X4 },
+	};
+
+	return kavc_has_search_hook(coder->picture->source) && !query->joint &&
+	       query->effort->whole_floor != KAVC_NEVER &&
+	       coder->hooked_sizes &
+		       sizes[query->part.width][query->part.height];
+}
+
+/* The seeds would hide what the hook can do, so only the prediction competes. */
+static noinline struct kavc_match
+search_by_hook(const struct kavc_mb_coder *coder,
+	       const struct kavc_search *search, const struct query *query)
+{
+	int width = 4 * query->part.width, height = 4 * query->part.height;
+	struct kavc_match whole =
+		kavc_search_by_hook(coder->picture->source->hooks, search,
+				    search->window, width, height);
+	struct kavc_search_effort effort = *query->effort;
+	struct query rest = { .effort = &effort };
+	int step;
+
+	kavc_add_seed(&rest.seeds, kavc_pack_vector(whole.x, whole.y));
+	kavc_add_seed(&rest.seeds, kavc_pack_vector(search->predicted_x,
+						    search->predicted_y));
+	for (step = 0; step < KAVC_DIAMOND_STEPS; step++)
+		kavc_add_seed(&rest.seeds,
+			      kavc_pack_vector(whole.x +
+						       2 * kavc_diamond_x(step),
+					       whole.y + 2 * kavc_diamond_y(
+								     step)));
+	effort.whole_floor = KAVC_NEVER;
+	if (width == 16)
+		return search_by_sad(coder, search, &rest, 16, height);
+	if (width == 8)
+		return search_by_sad(coder, search, &rest, 8, height);
+	return search_by_sad(coder, search, &rest, 4, height);
+}
+
 /* A weighted reference is searched as it is, for a source with the inverse. */
 static noinline void unweight_source(struct kavc_mb_coder *coder,
 				     const struct kavc_enc_ref *ref)
@@ -191,7 +240,9 @@ static noinline void search_motion(struct kavc_found *found,
 	if (unlikely(ref->weighted))
 		unweight_source(coder, ref);
 	kavc_add_seed(&query->seeds, predicted.word);
-	if (part.width == 4)
+	if (is_for_hook(coder, query))
+		best = search_by_hook(coder, &search, query);
+	else if (part.width == 4)
 		best = search_by_sad(coder, &search, query, 16,
 				     4 * part.height);
 	else if (part.width == 2)

@@ -154,6 +154,7 @@ static noinline int cut_quadrant(struct kavc_mb_coder *coder, int quadrant,
 		int shape = __builtin_ctz(shapes), own;
 
 		if (cost != KAVC_COST_NONE &&
+		    !kavc_is_exhaustive(coder->picture->source) &&
 		    !kavc_search_above(coder, cost,
 				       SUB_SHAPE_FLOOR *
 					       kavc_shape_parts(shape)))
@@ -293,6 +294,9 @@ static noinline bool try_partitions(struct kavc_mb_coder *coder, int limit,
 /* Apart from the larger ones, which a search cost would rank below them. */
 static noinline void try_sub_partitions(struct kavc_mb_coder *coder, int limit)
 {
+	/* Its quadrants only pass on what is already found. */
+	if (KAVC_HAS_HOOKS)
+		coder->hooked_sizes &= SUB_PARTITIONS;
 	if (search_quarters(coder, limit, true) < KAVC_COST_NONE &&
 	    (coder->mb->sub_shapes || !coder->best))
 		weigh_motion(coder);
@@ -306,6 +310,8 @@ static void choose_inter(struct kavc_mb_coder *coder)
 	bool whole = allowed & KAVC_PARTITION_16X16;
 	int cost, floor;
 
+	if (KAVC_HAS_HOOKS)
+		coder->hooked_sizes = allowed;
 	begin_shape(coder->mb, KAVC_SHAPE_WHOLE);
 	cost = coder->picture->type == KAVC_SLICE_B ?
 		       try_whole_b(coder, whole) :
@@ -322,6 +328,8 @@ static void choose_inter(struct kavc_mb_coder *coder)
 			return;
 	}
 	cost += final_price(coder, PARTITION_MARGIN * KAVC_BIT);
+	if (kavc_is_exhaustive(coder->picture->source))
+		cost = kavc_max(cost, KAVC_COST_NONE / 2);
 	if (coder->picture->type == KAVC_SLICE_B && allowed & SUB_PARTITIONS)
 		allowed = (allowed & ~SUB_PARTITIONS) | KAVC_PARTITION_8X8;
 	if (try_partitions(coder, cost, allowed) && allowed & SUB_PARTITIONS)

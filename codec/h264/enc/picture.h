@@ -100,4 +100,12 @@ static __always_inline u8 kavc_pcm_sample(u8 source)
 	return source + !source;
 }
 
+static __always_inline bool
+kavc_decides_for_cabac(const struct kavc_enc_picture *picture)
+{
+	const struct kavc_encoder_hooks *hooks = kavc_hooks_of(picture->source);
+
+	return picture->cabac && !(hooks && hooks->same_decisions);
+}
+
 #endif

@@ -57,6 +57,7 @@ struct kavc_jpeg_stream {
 struct kavc_jpeg_decoder {
 	struct kavc_scheduler scheduler;
 	struct kavc_decoder_config config;
+	const struct kavc_observer *observer;
 	struct kavc_jpeg_stream stream;
 	struct kavc_stream_format announced;
 	struct kavc_error failure;

@@ -2,6 +2,7 @@
 /* The JPEG decoder's life, its queue of pictures and its events. */
 #include "codec/core/decoder_format.h"
 #include "codec/jpeg/dec/context.h"
+#include "codec/jpeg/dec/observe.h"
 #include "codec/jpeg/dec/output.h"
 
 /* Threads get pictures of their own only as far as this many pixels go. */
@@ -126,6 +127,8 @@ void kavc_jpeg_queue_picture(struct kavc_jpeg_decoder *decoder)
 	*link = stream->open;
 	stream->open = NULL;
 	stream->queued++;
+	if (KAVC_HAS_HOOKS && decoder->observer)
+		kavc_jpeg_see_picture(*link, decoder->observer);
 	kavc_jpeg_submit_picture(*link, decoder->headers.seen.begun);
 }
 
@@ -246,6 +249,13 @@ static bool jpeg_run_task(void *state)
 	return kavc_scheduler_run(&decoder->scheduler);
 }
 
+static void jpeg_observe(void *state, const struct kavc_observer *observer)
+{
+	struct kavc_jpeg_decoder *decoder = state;
+
+	decoder->observer = observer;
+}
+
 const struct kavc_decoder_format kavc_jpeg_decoder_format = {
 	.create = jpeg_create,
 	.destroy = jpeg_destroy,
@@ -258,4 +268,5 @@ const struct kavc_decoder_format kavc_jpeg_decoder_format = {
 	.reset = jpeg_reset,
 	.damage = jpeg_damage,
 	.run_task = jpeg_run_task,
+	.observe = KAVC_HAS_HOOKS ? jpeg_observe : NULL,
 };

@@ -2,6 +2,7 @@
 /* Takes a pass through its MCUs, built once for each instruction set. */
 #include "codec/dct/dsp/transform.h"
 #include "codec/jpeg/dec/blocks.h"
+#include "codec/jpeg/dec/observe.h"
 
 /* Work is counted in the time that a bit takes to parse. */
 #define SECTION_WORK 32768
@@ -167,6 +168,8 @@ static u32 read_run(struct kavc_jpeg_picture *picture, int count)
 	else
 		sound = read_dc_band(pass, count);
 
+	if (kavc_is_observed(&picture->ledger) && sound)
+		kavc_jpeg_see_mcu(picture, pass->bits.position - start);
 	pass->left -= count;
 	if (unlikely(sound < count)) {
 		kavc_jpeg_note_damage(&picture->damage,
@@ -210,7 +213,9 @@ void KAVC_ISA(kavc_jpeg_continue_pass)(struct kavc_jpeg_picture *picture)
 		if (pass->kind == KAVC_JPEG_TRANSFORM) {
 			transform_progressive(pass, count);
 		} else if (pass->left) {
-			count = kavc_min(count, pass->left);
+			count = kavc_is_observed(&picture->ledger) ?
+					1 :
+					kavc_min(count, pass->left);
 			work += read_run(picture, count);
 		} else {
 			kavc_jpeg_begin_interval(picture);

@@ -6,6 +6,7 @@
 #ifndef KAVC_JPEG_DEC_PICTURE_H
 #define KAVC_JPEG_DEC_PICTURE_H
 
+#include "codec/core/ledger.h"
 #include "codec/core/scheduler.h"
 #include "codec/jpeg/dec/pass.h"
 
@@ -56,6 +57,7 @@ struct kavc_jpeg_picture {
 
 	/* All but @next and @format are the task's from submission until @done. */
 	int scans_begun;
+	struct kavc_ledger ledger;
 	struct kavc_frame_info info;
 	const char *damage;
 	bool done;

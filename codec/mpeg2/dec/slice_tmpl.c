@@ -64,6 +64,7 @@ seek_slice(struct kavc_mpeg2_decoder *mpeg2)
 	/* intra_slice_flag and what follows it have the form of such a byte. */
 	while (kavc_read_flag(bits) && ++extra < MAX_EXTRA_BYTES)
 		bits->position += 8;
+	kavc_dct_pass(picture);
 	column = read_increment(mpeg2, bits, picture->width_mbs) - 1;
 	if (!mpeg2->cursor.quantiser_scale_code ||
 	    !kavc_dct_begin_segment(picture, row * picture->width_mbs + column))
@@ -100,11 +101,38 @@ static __always_inline bool read_modes(struct kavc_mpeg2_decoder *mpeg2,
 	       kavc_read_flag(bits);
 }
 
+/* A field's vector stands for half of the macroblock, as that of 16x8 does. */
+static void see_motion(const struct kavc_dct_picture *picture,
+		       const struct motion *motion)
+{
+	struct kavc_seen_mb *seen = kavc_dct_last_seen(picture);
+	bool split = motion->shape == FIELDS || motion->shape == HALVES;
+	int list, quadrant;
+
+	seen->field = motion->shape != WHOLE &&
+		      picture->header.structure == KAVC_WHOLE_FRAME;
+	memset(seen->size, split ? KAVC_16X8 : KAVC_16X16, sizeof(seen->size));
+	for (list = 0; list < 2; list++) {
+		if (!(motion->directions &
+		      (list ? KAVC_MPEG2_BACKWARD : KAVC_MPEG2_FORWARD)))
+			continue;
+		for (quadrant = 0; quadrant < 4; quadrant++)
+			kavc_dct_see_vector(seen, list, quadrant,
+					    motion->vectors[list]
+							   [split &&
+							    quadrant >= 2]);
+	}
+}
+
 static __always_inline void record(struct kavc_mpeg2_decoder *mpeg2,
+				   const struct motion *motion,
 				   enum kavc_dct_mb_kind kind)
 {
 	kavc_dct_record(&mpeg2->base, kind, mpeg2->cursor.quantiser_scale_code,
 			mpeg2->cursor.predictors[0][0]);
+	if (kavc_is_observed(&mpeg2->base.picture.ledger) &&
+	    kind != KAVC_MB_INTRA)
+		see_motion(&mpeg2->base.picture, motion);
 }
 
 static noinline bool decode_intra(struct kavc_mpeg2_decoder *mpeg2,
@@ -115,14 +143,16 @@ static noinline bool decode_intra(struct kavc_mpeg2_decoder *mpeg2,
 	if (mpeg2->coding.concealment_motion_vectors) {
 		read_vectors(mpeg2, motion, 0);
 		kavc_read_marker(bits);
+		kavc_dct_book(&mpeg2->base.picture, 0, KAVC_BITS_MOTION);
 	} else {
 		reset_vectors(mpeg2);
 	}
 	read_intra_blocks(mpeg2);
+	kavc_dct_book(&mpeg2->base.picture, 0, KAVC_BITS_RESIDUAL);
 	if (unlikely(!kavc_bits_ok(bits)))
 		return false;
 	KAVC_ISA(kavc_dct_put_blocks)(&mpeg2->base, field_dct);
-	record(mpeg2, KAVC_MB_INTRA);
+	record(mpeg2, motion, KAVC_MB_INTRA);
 	return true;
 }
 
@@ -141,6 +171,7 @@ static __always_inline bool decode_mb(struct kavc_mpeg2_decoder *mpeg2,
 		mpeg2->cursor.quantiser_scale_code = kavc_read_bits(bits, 5);
 		bits->failed |= !mpeg2->cursor.quantiser_scale_code;
 	}
+	kavc_dct_book(&dec->picture, 0, KAVC_BITS_MODE);
 	if (type & KAVC_MPEG2_INTRA)
 		return decode_intra(mpeg2, motion, field_dct);
 
@@ -149,20 +180,23 @@ static __always_inline bool decode_mb(struct kavc_mpeg2_decoder *mpeg2,
 		read_vectors(mpeg2, motion, 0);
 	if (type & KAVC_MPEG2_BACKWARD)
 		read_vectors(mpeg2, motion, 1);
+	kavc_dct_book(&dec->picture, 0, KAVC_BITS_MOTION);
 	if (!motion->directions) {
 		reset_vectors(mpeg2);
 		imply_motion(mpeg2, motion, KAVC_MPEG2_FORWARD);
 	}
 	if (type & KAVC_MPEG2_PATTERN) {
 		pattern = kavc_read_code(bits, &mpeg2->patterns);
+		kavc_dct_book(&dec->picture, 0, KAVC_BITS_MODE);
 		read_inter_blocks(mpeg2, pattern);
+		kavc_dct_book(&dec->picture, 0, KAVC_BITS_RESIDUAL);
 	}
 	if (unlikely(!kavc_bits_ok(bits)))
 		return false;
 	predict(mpeg2, motion);
 	if (pattern)
 		KAVC_ISA(kavc_dct_add_blocks)(dec, pattern, field_dct);
-	record(mpeg2, KAVC_MB_INTER);
+	record(mpeg2, motion, KAVC_MB_INTER);
 	return true;
 }
 
@@ -181,7 +215,7 @@ static __always_inline bool skip_mb(struct kavc_mpeg2_decoder *mpeg2,
 	reset_dc(mpeg2);
 	imply_motion(mpeg2, motion, directions);
 	predict_part(&mpeg2->base, motion, 0, 16);
-	record(mpeg2, KAVC_MB_SKIPPED);
+	record(mpeg2, motion, KAVC_MB_SKIPPED);
 	return true;
 }
 

@@ -46,6 +46,7 @@ enum kavc_dct_outcome kavc_mpeg4_seek_packet(struct kavc_mpeg4_decoder *mpeg4)
 		bits->position += picture->header.type == KAVC_PICTURE_P ? 6 :
 									   3;
 	}
+	kavc_dct_pass(picture);
 	if (!mpeg4->h263.cursor.quant ||
 	    !kavc_dct_begin_segment(picture, address))
 		return kavc_dct_fault(

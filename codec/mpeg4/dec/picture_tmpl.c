@@ -51,17 +51,22 @@ static __always_inline void read_motion(struct kavc_mpeg4_decoder *mpeg4,
 					struct kavc_h263_mb mb,
 					const struct kavc_h263_place *place)
 {
+	struct kavc_dct_picture *picture = &mpeg4->h263.base.picture;
 	struct kavc_vector vector = { 0 };
 
+	kavc_dct_book(picture, 0, KAVC_BITS_MODE);
 	if (kavc_h263_has_four_vectors(mb)) {
 		bits->failed |= mb.type == KAVC_H263_INTER4V_Q;
 		read_four_vectors(mpeg4, place);
-		return;
+	} else {
+		if (!mb.skipped && !kavc_h263_is_intra(mb))
+			vector =
+				read_vector(mpeg4, bits,
+					    kavc_h263_predict_vector(place, 0));
+		kavc_h263_set_motion(place->motion, vector,
+				     kavc_h263_is_intra(mb));
 	}
-	if (!mb.skipped && !kavc_h263_is_intra(mb))
-		vector = read_vector(mpeg4, bits,
-				     kavc_h263_predict_vector(place, 0));
-	kavc_h263_set_motion(place->motion, vector, kavc_h263_is_intra(mb));
+	kavc_dct_book(picture, 0, KAVC_BITS_MOTION);
 }
 
 static __always_inline void read_pattern(struct kavc_mpeg4_decoder *mpeg4,
@@ -96,6 +101,7 @@ static __always_inline bool finish_mb(struct kavc_mpeg4_decoder *mpeg4,
 		read_intra_blocks(mpeg4, mb, place);
 	else if (mb->common.pattern)
 		read_inter_blocks(mpeg4, mb->common);
+	kavc_dct_book(&dec->picture, 0, KAVC_BITS_RESIDUAL);
 	if (unlikely(!kavc_bits_ok(&dec->picture.cursor.bits)))
 		return false;
 	KAVC_ISA(kavc_h263_reconstruct)(dec, place, mb->common, false);
@@ -117,8 +123,10 @@ decode_combined(struct kavc_mpeg4_decoder *mpeg4)
 		if (unlikely(at_packet(mpeg4, bits)))
 			return kavc_mpeg4_seek_packet(mpeg4);
 		mb.common = kavc_h263_read_type(&mpeg4->h263, bits);
-		if (unlikely(mb.common.type == KAVC_H263_STUFFING))
+		if (unlikely(mb.common.type == KAVC_H263_STUFFING)) {
+			kavc_dct_pass(&dec->picture);
 			continue;
+		}
 		if (!mb.common.skipped) {
 			read_pattern(mpeg4, bits, &mb);
 			read_quant(mpeg4, bits, &mb);
@@ -135,12 +143,15 @@ static void read_quant_and_dcs(struct kavc_mpeg4_decoder *mpeg4,
 			       struct kavc_bit_reader *bits,
 			       struct kavc_mpeg4_mb *mb)
 {
+	struct kavc_dct_picture *picture = &mpeg4->h263.base.picture;
 	int block;
 
 	read_quant(mpeg4, bits, mb);
+	kavc_dct_book(picture, 0, KAVC_BITS_MODE);
 	for (block = 0;
 	     kavc_h263_is_intra(mb->common) && mb->dc_vlc && block < 6; block++)
 		mb->dc[block] = read_dc(mpeg4, bits, block);
+	kavc_dct_book(picture, 0, KAVC_BITS_RESIDUAL);
 }
 
 static void begin_partition(struct kavc_mpeg4_decoder *mpeg4,
@@ -175,12 +186,15 @@ read_first_partition(struct kavc_mpeg4_decoder *mpeg4)
 		    kavc_top_bits(kavc_peek(bits), markers[type].length) ==
 			    markers[type].bits) {
 			bits->position += markers[type].length;
+			kavc_dct_pass(&dec->picture);
 			begin_partition(mpeg4, KAVC_MPEG4_SECOND_PARTITION);
 			break;
 		}
 		common = kavc_h263_read_type(&mpeg4->h263, bits);
-		if (common.type == KAVC_H263_STUFFING)
+		if (common.type == KAVC_H263_STUFFING) {
+			kavc_dct_pass(&dec->picture);
 			continue;
+		}
 		if (cursor->mb == dec->picture.mb_count)
 			return kavc_dct_fault(dec, "a partition is too long");
 		mb->common = common;
@@ -211,6 +225,7 @@ read_second_partition(struct kavc_mpeg4_decoder *mpeg4)
 			continue;
 		}
 		read_pattern(mpeg4, &cursor->bits, mb);
+		kavc_dct_book(&dec->picture, 0, KAVC_BITS_MODE);
 		if (dec->picture.header.type == KAVC_PICTURE_P)
 			read_quant_and_dcs(mpeg4, &cursor->bits, mb);
 	}

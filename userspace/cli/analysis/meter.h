@@ -18,6 +18,7 @@
  * @bits: the others, by &enum kavc_purpose
  * @kinds: its macroblocks, by &enum kavc_mb_kind
  * @seen: its shape
+ * @format: of its frame; all zero if that never came out
  * @mbs: in raster order
  * @pixels: its whole frame in I420, if that is shown and was asked for; or NULL
  */
@@ -31,6 +32,7 @@ struct kavc_measured {
 	u64 bits[KAVC_PURPOSES];
 	u32 kinds[KAVC_MB_KINDS];
 	struct kavc_seen_picture seen;
+	struct kavc_stream_format format;
 	const struct kavc_seen_mb *mbs;
 	const struct kavc_picture *pixels;
 };
