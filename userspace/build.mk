@@ -98,6 +98,8 @@ $(out)/obj/%.o: flags = $(user-flags)
 $(out)/obj/codec/%.o: flags = $(core-flags)
 $(out)/obj/codec/core/formats.o: flags += $(kavc-format-flags)
 $(out)/obj/kunit/%.o: flags = $(kernel-flags) -Iuserspace/tests
+$(out)/obj/userspace/cli/analysis/page.o: userspace/cli/page.css \
+	$(wildcard $(addprefix userspace/cli/analysis/*.,css html js))
 $(libav-objs): flags += $(libav-flags:-I%=-isystem %)
 $(out)/obj/%_avx2.o: isa-flags = $(kavc-avx2-flags)
 $(out)/obj/%_neon.o: dropped-flags = $(kavc-neon-dropped-flags)

@@ -60,17 +60,10 @@ static int check_format(const struct kavc_decoding *job)
 static int open_feed(struct kavc_decoding *job, struct kavc_input *input)
 {
 	const struct kavc_options *options = job->options;
-	const enum kavc_codec *named = options->has_codec ? &options->codec :
-							    NULL;
-	struct kavc_content content;
 
-	if (kavc_recognise(input, named ? KAVC_EXPECT_NAMED : KAVC_EXPECT_CODED,
-			   &content))
-		return KAVC_FAILED;
-	if (content.kind == KAVC_CONTENT_Y4M)
-		return kavc_failed("%s is Y4M, not a coded stream",
-				   input->name);
-	if (kavc_feed_open(&job->feed, input, &content, named, options->feed))
+	if (kavc_feed_open_coded(&job->feed, input,
+				 options->has_codec ? &options->codec : NULL,
+				 options->feed))
 		return KAVC_FAILED;
 	if (job->feed.track.turned && !job->options->null)
 		kavc_note(

@@ -67,6 +67,20 @@ int kavc_feed_open(struct kavc_feed *feed, struct kavc_input *input,
 	return KAVC_DONE;
 }
 
+int kavc_feed_open_coded(struct kavc_feed *feed, struct kavc_input *input,
+			 const enum kavc_codec *named, u32 cut)
+{
+	struct kavc_content content;
+
+	if (kavc_recognise(input, named ? KAVC_EXPECT_NAMED : KAVC_EXPECT_CODED,
+			   &content))
+		return KAVC_FAILED;
+	if (content.kind == KAVC_CONTENT_Y4M)
+		return kavc_failed("%s is Y4M, not a coded stream",
+				   input->name);
+	return kavc_feed_open(feed, input, &content, named, cut);
+}
+
 void kavc_feed_close(struct kavc_feed *feed)
 {
 	kavc_demux_close(feed->demux);

@@ -50,6 +50,10 @@ struct kavc_feed {
 int kavc_feed_open(struct kavc_feed *feed, struct kavc_input *input,
 		   const struct kavc_content *content,
 		   const enum kavc_codec *named, u32 cut);
+
+/* The same for an input that has not been looked at, and must not be raw. */
+int kavc_feed_open_coded(struct kavc_feed *feed, struct kavc_input *input,
+			 const enum kavc_codec *named, u32 cut);
 void kavc_feed_close(struct kavc_feed *feed);
 
 /* Gets the next chunk once the last is all taken. May wait for input. */

@@ -34,6 +34,14 @@ static const struct command {
 			"Decodes a stream, bare or in a container, to OUT.y4m or raw frames.",
 	},
 	{
+		.name = "analyze",
+		.id = KAVC_ANALYZE,
+		.run = kavc_analyze_command,
+		.operands = " IN",
+		.purpose =
+			"Shows where a stream's bits go: as a table, CSV, JSON or a page.",
+	},
+	{
 		.name = "devices",
 		.id = KAVC_DEVICES,
 		.run = kavc_devices_command,
@@ -86,7 +94,8 @@ static int dispatch(int argc, char **argv)
 		if (!strcmp(name, commands[i].name))
 			return run_command(&commands[i], argc - 1, argv + 1);
 	return kavc_misused(
-		"unknown command %s; there is: encode, decode, devices", name);
+		"unknown command %s; there is: encode, decode, analyze, devices",
+		name);
 }
 
 /* Otherwise an output could get descriptor 2, and our messages with it. */

@@ -13,6 +13,7 @@ const struct kavc_option *kavc_option_at(int index)
 	static const struct kavc_option *const tables[] = {
 		kavc_coding_options,
 		kavc_rate_options,
+		kavc_analysis_options,
 		kavc_general_options,
 	};
 

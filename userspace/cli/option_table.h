@@ -35,6 +35,7 @@ struct kavc_option {
 /* Each ends with an entry that is all zero. */
 extern const struct kavc_option kavc_coding_options[];
 extern const struct kavc_option kavc_rate_options[];
+extern const struct kavc_option kavc_analysis_options[];
 extern const struct kavc_option kavc_general_options[];
 
 /*

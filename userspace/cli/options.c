@@ -183,7 +183,7 @@ int kavc_options_parse(struct kavc_options *options, enum kavc_command command,
 
 	*options = (struct kavc_options){ .command = command,
 					  .format = KAVC_RAW_YU12,
-					  .last_picture = UINT32_MAX };
+					  .last_picture = UINT64_MAX };
 	if (collect(command, argc, argv, &words))
 		return KAVC_USAGE;
 	if (command == KAVC_ENCODE)

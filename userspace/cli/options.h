@@ -66,10 +66,11 @@ struct kavc_options {
 
 	bool csv;
 	bool json;
+	bool macroblocks;
 	const char *html;
-	/* Those of --frames, or else 0 and UINT32_MAX. */
-	u32 first_picture;
-	u32 last_picture;
+	/* Those of --frames, or else 0 and UINT64_MAX. */
+	u64 first_picture;
+	u64 last_picture;
 
 	/* For the study. */
 	const char *clips[KAVC_MAX_CLIPS];
