@@ -118,7 +118,7 @@ else
 endif
 
 # Debian's names. The guests' scripts ask for their own.
-build-packages := gcc libc6-dev libv4l-dev
+build-packages := gcc libc6-dev libv4l-dev zlib1g-dev
 libav-packages := libavformat-dev pkgconf
 jpeg-packages := libjpeg-turbo-progs libturbojpeg0
 check-packages := $(build-packages) $(libav-packages) g++ ffmpeg x264 python3 \
@@ -127,7 +127,7 @@ fuzz-packages := $(build-packages) $(libav-packages) clang libclang-rt-dev llvm 
 	ffmpeg x264 python3 python3-numpy
 test-packages := $(check-packages) $(fuzz-packages) python3-av v4l-utils \
 	gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good \
-	gstreamer1.0-plugins-bad qemu-user
+	gstreamer1.0-plugins-bad qemu-user chromium
 docs-packages := perl python3-sphinx python3-sphinx-rtd-theme
 deb-packages := $(build-packages) $(libav-packages) build-essential debhelper \
 	dh-dkms $(docs-packages)

@@ -85,7 +85,7 @@ libav-objs := $(filter-out $(no-libav-objs), \
 	$(call objects,$(wildcard userspace/cli/libav/*.c)))
 tool-objs := $(cli-objs) \
 	$(if $(filter 1,$(LIBAV)),$(libav-objs),$(no-libav-objs))
-tool-libraries := -lv4l2 -lm -ldl
+tool-libraries := -lv4l2 -lz -lm -ldl
 kunit-objs := $(call objects,$(call kavc-for-isa,$(wildcard kunit/codec/*.c \
 	$(kavc-folders:%=kunit/%/*.c) userspace/tests/kunit/*.c)))
 
@@ -124,8 +124,9 @@ $(out)/obj/%.o: %.c $(out)/obj/flags
 all-flags := $(CC) $(common-flags) $(core-flags) $(user-flags) \
 	$(kavc-$(kavc-isa)-flags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS)
 $(out)/obj/flags: FORCE
-	@$(CC) $(CPPFLAGS) -E -include stdio.h -include libv4l2.h -x c \
-		/dev/null >/dev/null 2>&1 || { echo 'kavc: building needs' \
+	@$(CC) $(CPPFLAGS) -E -include stdio.h -include libv4l2.h \
+		-include zlib.h -x c /dev/null >/dev/null 2>&1 || \
+		{ echo 'kavc: building needs' \
 		'these packages: $(build-packages)' >&2; exit 1; }
 	@mkdir -p $(@D)
 	@echo '$(all-flags)' | cmp -s - $@ || echo '$(all-flags)' >$@

@@ -3,7 +3,7 @@
 # A small arm64 system in the cache: busybox, and the libraries of the tool.
 
 readonly arm64_packages=(busybox-static libc6 libjpeg62-turbo libv4l-0
-	libv4l-dev libv4l2rds0 libv4lconvert0)
+	libv4l-dev libv4l2rds0 libv4lconvert0 zlib1g zlib1g-dev)
 arm64_dir=$cache/arm64-system-$(digest <<<"${arm64_packages[*]}")
 readonly arm64_dir
 
@@ -33,7 +33,7 @@ arm64_unpack() {
 }
 
 arm64_prepare() {
-	local tools=(busybox-static gcc libc6-dev libv4l-dev make)
+	local tools=(busybox-static gcc libc6-dev libv4l-dev make zlib1g-dev)
 
 	[[ $(dpkg --print-architecture 2>/dev/null) == arm64 ]] ||
 		tools+=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross)

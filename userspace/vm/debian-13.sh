@@ -5,7 +5,7 @@
 
 readonly debian_13_packages=(ffmpeg gcc gstreamer1.0-plugins-{bad,base,good}
 	gstreamer1.0-tools kmod libc6-dev libdw1t64 libelf1t64 libv4l-dev make mpv
-	procps python3 strace v4l-utils xz-utils)
+	procps python3 strace v4l-utils xz-utils zlib1g-dev)
 debian_13_dir=$cache/debian-13-$(digest <<<"${debian_13_packages[*]}")
 readonly debian_13_dir
 

@@ -57,7 +57,7 @@ def test_clone(system):
     run("git", "clone", "--depth=1", f"file://{TOP}", home / "kavc")
     system.shell("""chown -R newcomer: /home/newcomer
         apt-get -y install make gcc libc6-dev libv4l-dev libavformat-dev \\
-            pkgconf xz-utils""")
+            pkgconf xz-utils zlib1g-dev""")
     # The kernel that runs here is not the system's.
     make = ("make -C /home/newcomer/kavc "
             f"KDIR=/lib/modules/{release_of('stock-6.1')}/build")
