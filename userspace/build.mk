@@ -163,6 +163,9 @@ $(out)/tests/exerciser: $(host-objs) $(core-objs) $(call objects, \
 $(out)/tests/%: $(out)/obj/userspace/tests/%.o $(host-objs) $(core-objs)
 	$(call link,-lm)
 
+$(out)/tests/search_examples: $(filter $(out)/obj/userspace/cli/search/%, \
+	$(cli-objs))
+
 # It watches the core's calls of the seam.
 metered := simd_begin simd_end lock unlock yield alloc free host_work
 programs: $(out)/tests/work_meter

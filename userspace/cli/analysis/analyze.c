@@ -120,23 +120,23 @@ static int choose_listing(struct job *job)
 static int open_outputs(struct job *job, const struct kavc_input *input)
 {
 	const struct kavc_options *options = job->options;
+	int status = KAVC_DONE;
 
-	if (options->html &&
-	    kavc_output_open(&job->page_output, options->html, input))
-		return KAVC_FAILED;
+	if (options->html)
+		status = kavc_output_open(&job->page_output, options->html,
+					  input);
 	job->page.file = job->page_output.file;
 	if (job->listing)
 		job->text = stdout;
-	if (!options->output || !strcmp(options->output, "-"))
-		return KAVC_DONE;
-	if (kavc_output_open(&job->text_output, options->output, input))
-		return KAVC_FAILED;
+	if (status || !options->output || !strcmp(options->output, "-"))
+		return status;
+	status = kavc_output_open(&job->text_output, options->output, input);
 	job->text = job->text_output.file;
-	if (options->html &&
+	if (!status && options->html &&
 	    kavc_output_same(&job->page_output, &job->text_output))
 		return kavc_misused("-o and --html both name %s",
 				    job->text_output.name);
-	return KAVC_DONE;
+	return status;
 }
 
 static int measure(struct job *job)

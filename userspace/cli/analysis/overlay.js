@@ -120,7 +120,7 @@ class Overlay {
 	}
 
 	weight() {
-		return Math.min(1.5, Math.max(.5, this.scaleY / 2.5));
+		return Math.min(1.8, Math.max(.8, this.scaleY / 2));
 	}
 
 	shade(colour) {
@@ -133,7 +133,7 @@ class Overlay {
 	}
 
 	label(by) {
-		const pen = this.pen, size = Math.min(15, 5.5 * this.scaleX);
+		const pen = this.pen, size = Math.min(14, 4 + 3 * this.scaleX);
 
 		if (16 * this.scaleX < LABEL_PIXELS)
 			return;
@@ -149,7 +149,7 @@ class Overlay {
 	}
 
 	boundaries() {
-		this.stroke("rgba(255, 255, 255, .6)", this.weight() * .6, this.weight() * .6,
+		this.stroke("rgba(255, 255, 255, .6)", this.weight() * .5, this.weight() * .5,
 			    (path, mb, block) => {
 			const [x, y, width, height] = this.box(mb, block);
 

@@ -4,7 +4,7 @@
 const byId = id => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const PARTS = ["header", "mode", "motion", "residual"];
-const MARGIN = {left: 52, right: 40, top: 10, bottom: 34};
+const MARGIN = {left: 52, right: 40, top: 16, bottom: 34};
 // In pixels; browsers refuse a much larger canvas.
 const LONGEST_CANVAS = 8192;
 
@@ -53,8 +53,11 @@ function drawChart(canvas, columns, [first, count]) {
 	const width = canvas.clientWidth - MARGIN.left - MARGIN.right;
 	const height = canvas.clientHeight - MARGIN.top - MARGIN.bottom;
 	const pitch = width / columns.length, gap = pitch > 4 ? pitch / 8 : 0;
-	const most = Math.max(1, ...columns.map(c => c.parts.reduce((a, b) => a + b)));
-	const step = roundStep(most / 4), lines = Math.ceil(most / step);
+	const sums = columns.map(column => column.parts.reduce((a, b) => a + b));
+	const sorted = [...sums].sort((a, b) => b - a);
+	// A few key pictures must not flatten the rest, so they are squeezed and labelled.
+	const most = Math.min(sorted[0], 4 * sorted[Math.floor(sorted.length / 12)]) || 1;
+	const step = roundStep(most / 5), lines = Math.ceil(most / step);
 	const qpStep = Math.ceil(Math.max(1, ...columns.map(c => c.qp)) * 1.05 / lines);
 	const labelEvery = roundStep(50 / pitch);
 
@@ -78,17 +81,22 @@ function drawChart(canvas, columns, [first, count]) {
 	pen.globalAlpha = 1;
 
 	const colours = PARTS.map(themed), qpLine = new Path2D();
+	let clearFrom = 0;
 
 	columns.forEach((column, i) => {
 		const x = i * pitch, middle = x + pitch / 2;
 		let y = 0;
 
 		column.parts.forEach((bits, part) => {
-			const rise = height * bits / (lines * step);
+			const rise = height * bits / Math.max(lines * step, sums[i]);
 
 			pen.fillStyle = colours[part];
 			pen.fillRect(x + gap, y -= rise, pitch - 2 * gap, rise);
 		});
+		if (sums[i] > lines * step && x >= clearFrom) {
+			write(brief(sums[i]), middle, -height - 7, "center", "ink");
+			clearFrom = x + 36;
+		}
 		for (const end of pitch > 20 ? [x + gap, x + pitch - gap] : [middle])
 			qpLine.lineTo(end, -height * column.qp / (lines * qpStep));
 		if (column.type && (pitch >= 8 || column.type === "I" && columns[i - 1]?.type !== "I"))
@@ -136,8 +144,13 @@ function drawPicture() {
 	Object.assign(canvas.style, {width: `${view.width}px`, height: `${view.height}px`});
 	pen.fillStyle = "#555";
 	pen.fillRect(0, 0, view.width, view.height);
+	if (by !== "none")
+		pen.filter = "grayscale(1)";
+	else if (["blocks", "vectors", "modes"].some(id => byId(id).checked))
+		pen.filter = "brightness(.8)";
 	if (state.image)
 		pen.drawImage(state.image, 0, 0, view.width, view.height);
+	pen.filter = "none";
 	if (by !== "none") {
 		const shades = shading(state.mbs, by);
 

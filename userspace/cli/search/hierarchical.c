@@ -105,27 +105,25 @@ void kavc_search_hierarchical(struct kavc_probe *probe)
 	const struct kavc_search_request *request = probe->request;
 	const struct kavc_reach_box *window = &probe->window;
 	int levels = MIN(request->width, request->height) == 16 ? MAX_LEVEL : 1;
-	struct kavc_whole_vector best = probe->centre;
-	int whole_steps = -(1 << levels);
+	struct kavc_whole_vector best = { window->min_x, window->min_y };
+	ptrdiff_t stride = request->reference_stride;
 	struct hierarchy h;
 
 	h.probe = probe;
-	h.origin.x = best.x - ((best.x - window->min_x) & whole_steps);
-	h.origin.y = best.y - ((best.y - window->min_y) & whole_steps);
+	h.origin = best;
 	probe->counts.operations += reduce(h.block, levels, request->source,
 					   request->source_stride,
 					   request->width, request->height);
 	probe->counts.operations +=
 		reduce(h.area, levels,
-		       request->reference +
-			       h.origin.y * request->reference_stride +
-			       h.origin.x,
-		       request->reference_stride,
-		       window->max_x - h.origin.x + request->width,
-		       window->max_y - h.origin.y + request->height);
+		       request->reference + best.y * stride + best.x, stride,
+		       kavc_box_width(window) + request->width - 1,
+		       kavc_box_height(window) + request->height - 1);
 
-	best = best_at(&h, levels, best, KAVC_SEARCH_MAX_RANGE);
+	best = best_at(&h, levels, best, KAVC_WINDOW_SIDE);
 	for (int level = levels - 1; level; level--)
 		best = best_at(&h, level, best, 1 << level);
 	kavc_try_square(probe, best, 1);
+	/* The coarsest level need not have the predicted vector. */
+	kavc_probe_try(probe, probe->centre.x, probe->centre.y);
 }
