@@ -306,8 +306,8 @@ const struct kavc_option kavc_coding_options[] = {
 	  "preset, or in the process: full, winner, pyramid,\n"
 	  KAVC_HELP_INDENT "three-step, diamond, hex, hierarchical or mad",
 	  KAVC_FOR_VIDEO },
-	{ "range", "N|adaptive", KAVC_ENCODE, set_range,
-	  "the reach of the motion search, in samples",
+	{ "range", "N", KAVC_ENCODE, set_range,
+	  "the reach of the motion search in samples, or adaptive",
 	  KAVC_FOR_VIDEO },
 	{ "no-cabac", NULL, KAVC_ENCODE, no_cabac,
 	  "use CAVLC",

@@ -13,7 +13,7 @@ _kavc() {
 	COMPREPLY=()
 	if ((COMP_CWORD == 1)); then
 		words="$(_kavc_choices "$tool") --help --version"
-	elif [[ $previous =~ ^(-o|--output|--recon|--device)$ ]]; then
+	elif [[ $previous =~ ^(-o|--output|--recon|--html|--device)$ ]]; then
 		return
 	elif [[ $previous == --?* ]] && "$tool" "$command" --help 2>/dev/null |
 		grep -q -- "^  $previous [^ ]"; then

@@ -21,14 +21,16 @@ def test_options(kavc):
     assert options(kavc, "encode") == both | encoding
     assert options(kavc, "decode") == both | decoding
     assert options(kavc, "devices") <= both
+    assert options(kavc, "analyze") == set(
+        manual.rows(manual.section("analysis", "Options", "Pictures")))
 
 
 def test_options_in_examples_exist(kavc):
     known = {command: options(kavc, command)
-             for command in ("encode", "decode")}
+             for command in ("encode", "decode", "analyze")}
     pages = [*manual.PAGES.glob("*.rst"), TOP / "README.md"]
     calls = [call for page in pages for call in re.findall(
-        r"\bkavc (encode|decode) ([^|&`\n]*)", page.read_text())]
+        r"\bkavc (encode|decode|analyze) ([^|&`\n]*)", page.read_text())]
     assert len(calls) > 10
     for command, words in calls:
         assert set(re.findall(r"--[\w-]+", words)) <= known[command], words
