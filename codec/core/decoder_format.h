@@ -36,7 +36,8 @@ int kavc_check_size(const struct kavc_decoder_config *limits, u32 width,
 static inline bool kavc_same_format(const struct kavc_stream_format *a,
 				    const struct kavc_stream_format *b)
 {
-	return !memcmp(a, b,
+	return a->chroma == b->chroma &&
+	       !memcmp(a, b,
 		       offsetofend(struct kavc_stream_format, interlaced));
 }
 

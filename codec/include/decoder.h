@@ -48,8 +48,8 @@ struct kavc_decoder_config {
  * @frame_rate: frames per second
  * @sample_aspect: a sample's width over its height
  * @colour: colour description
- * @chroma: as coded; only JPEG has other than KAVC_CHROMA_420
  * @interlaced: frames may hold two fields; each frame tells its own order
+ * @chroma: as coded; only JPEG has other than KAVC_CHROMA_420
  * @reserved: for later versions
  */
 struct kavc_stream_format {
@@ -60,9 +60,9 @@ struct kavc_stream_format {
 	struct kavc_ratio frame_rate;
 	struct kavc_ratio sample_aspect;
 	struct kavc_colour colour;
-	enum kavc_chroma chroma;
 	bool interlaced;
-	u32 reserved[4];
+	enum kavc_chroma chroma;
+	u32 reserved[3];
 };
 
 /**

@@ -199,7 +199,7 @@ struct kavc_encoder_params {
 	u32 quality;
 	u32 restart_interval;
 	bool optimise_huffman;
-	u32 reserved[16];
+	u32 reserved[13];
 };
 
 /**

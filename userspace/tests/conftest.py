@@ -13,6 +13,9 @@ DATA = Path(os.environ.get("KAVC_DATA", ROOT.parent / "shared" / "data"))
 # Only ends a hang; far above what any run takes, even under emulation.
 TIMEOUT = 600
 
+# Tests import it before they name it as a plugin.
+pytest.register_assert_rewrite("mpeg_encoder_fixture")
+
 
 def pytest_addoption(parser):
     parser.addoption("--level", choices=("quick", "normal", "full"),

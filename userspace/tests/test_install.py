@@ -23,11 +23,14 @@ ABI = {
     "offsetof(struct kavc_decoder_event, message)": 136,
     "sizeof(struct kavc_encoder_params)": 216,
     "offsetof(struct kavc_encoder_params, delimiters)": 148,
+    "offsetof(struct kavc_encoder_params, optimise_huffman)": 160,
+    "offsetof(struct kavc_decoder_event, format.chroma)": 48,
     "sizeof(struct kavc_packet)": 80,
     "offsetof(struct kavc_packet, stats)": 36,
     "sizeof(struct kavc_host_config)": 56,
     "sizeof(struct kavc_host_usage)": 24,
-    "KAVC_CPU_NEON": 3, "KAVC_LAYOUT_XBGR": 11, "KAVC_EVENT_FAILED": 5,
+    "KAVC_CPU_NEON": 3, "KAVC_LAYOUT_NV24": 15, "KAVC_EVENT_FAILED": 5,
+    "KAVC_LAYOUT_XBGR": 11, "KAVC_CODEC_JPEG": 4, "KAVC_CHROMA_GREY": 4,
     "KAVC_PRESET_SLOW": 3, "KAVC_PROFILE_HIGH": 2, "KAVC_RATE_CBR": 3,
 }
 
@@ -117,7 +120,7 @@ def test_reserved_words_must_be_zero(build):
                 puts(error.text);
             kavc_encoder_defaults(&params, KAVC_PRESET_FAST);
             params.width = params.height = 16;
-            params.reserved[15] = 3;
+            params.reserved[12] = 3;
             if (kavc_encoder_check(&params, &error))
                 puts(error.text);
         }""")
@@ -149,9 +152,9 @@ def test_man_page_has_every_option(kavc, prefix):
     ("kavc de", "decode devices"),
     ("kavc encode a --pr", "--preset --profile"),
     ("kavc encode a --preset fa", "fastest fast"),
-    ("kavc decode a --format N", "NV12 NV21"),
+    ("kavc decode a --format N", "NV12 NV21 NV16 NV24"),
     ("kavc encode a --container m", "mp4 mov mkv m2ts"),
-    ("kavc encode --psnr --qu", "--quiet"),
+    ("kavc encode --psnr --qui", "--quiet"),
     ("kavc encode --qp 2", ""), ("kavc encode a -o b", ""),
     ("kavc encode a", "")])
 def test_completion(prefix, tmp_path, line, words):
