@@ -81,7 +81,7 @@ announce = @mkdir -p $(@D)$(if $(V),, && echo '  $(1)  $(2)')
 
 .PHONY: all tool library programs module demo check test test-full lint bench \
 	fuzz fuzzers coverage arm64-programs emulated-programs docs deb clean \
-	help FORCE
+	test-rig help FORCE
 .DELETE_ON_ERROR:
 
 all: tool library module
@@ -151,22 +151,23 @@ check:
 	$(Q)$(MAKE) programs
 	$(run-tests) quick
 
-test:
+# What the tests need beside the programs. It may be made beside the lint.
+test-rig:
 	$(need) $(test-packages)
-	$(Q)$(MAKE) programs
+	$(Q)userspace/vm/run --prepare
 	$(Q)$(MAKE) fuzzers SANITIZE=fuzzer FUZZ='$(fuzzers)'
 	$(Q)userspace/vm/run --kernel arm64 --prepare
 	$(Q)$(MAKE) arm64-programs
+
+test: test-rig
+	$(Q)$(MAKE) programs
 	$(run-tests) normal
 
-test-full:
+test-full: test-rig
 	$(need) $(full-packages)
 	$(Q)$(MAKE) programs
 	$(Q)$(MAKE) programs SANITIZE=address
 	$(Q)$(MAKE) programs SANITIZE=thread
-	$(Q)$(MAKE) fuzzers SANITIZE=fuzzer FUZZ='$(fuzzers)'
-	$(Q)userspace/vm/run --kernel arm64 --prepare
-	$(Q)$(MAKE) arm64-programs
 	$(Q)$(MAKE) arm64-programs SANITIZE=address
 	$(run-tests) full
 

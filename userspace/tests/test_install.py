@@ -125,7 +125,7 @@ def test_reserved_words_must_be_zero(build):
                 puts(error.text);
         }""")
     assert run().decode().splitlines() == [
-        "1", "reserved word 7 is 2, not 0", "reserved word 15 is 3, not 0"]
+        "1", "reserved word 7 is 2, not 0", "reserved word 12 is 3, not 0"]
 
 
 def test_exports_are_the_headers_functions(prefix):

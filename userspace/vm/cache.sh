@@ -21,6 +21,9 @@ PATH=$PATH:/usr/sbin:/sbin
 # Options and variables of a calling make are not meant for the kernel's.
 unset MAKEFLAGS MAKELEVEL MFLAGS
 
+# For a module under WERROR=1. Debugging information is a third of the time.
+readonly strict_make_args=(W=1 KCFLAGS="-Werror -g0")
+
 # quietly LOG COMMAND...: shows COMMAND's output only if it fails.
 quietly() {
 	local log=$1
