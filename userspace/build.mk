@@ -100,6 +100,8 @@ $(out)/obj/codec/core/formats.o: flags += $(kavc-format-flags)
 $(out)/obj/kunit/%.o: flags = $(kernel-flags) -Iuserspace/tests
 $(out)/obj/userspace/cli/analysis/page.o: userspace/cli/page.css \
 	$(wildcard $(addprefix userspace/cli/analysis/*.,css html js))
+$(call objects,userspace/cli/study/page.c userspace/cli/study/figure.c): \
+	userspace/cli/page.css $(wildcard userspace/cli/study/*.css)
 $(libav-objs): flags += $(libav-flags:-I%=-isystem %)
 $(out)/obj/%_avx2.o: isa-flags = $(kavc-avx2-flags)
 $(out)/obj/%_neon.o: dropped-flags = $(kavc-neon-dropped-flags)
@@ -175,6 +177,10 @@ $(out)/tests/work_meter: $(call objects,$(wildcard userspace/tests/meter/*.c)) \
 
 programs: $(out)/tests/pacer
 $(out)/tests/pacer: $(call objects,$(wildcard userspace/bench/pacer/*.c)) \
+		$(filter-out %/main.o,$(tool-objs)) $(host-objs) $(core-objs)
+	$(call link,$(tool-libraries))
+
+$(out)/tests/study_routines: $(call objects,userspace/tests/study_routines.c) \
 		$(filter-out %/main.o,$(tool-objs)) $(host-objs) $(core-objs)
 	$(call link,$(tool-libraries))
 

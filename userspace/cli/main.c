@@ -42,6 +42,14 @@ static const struct command {
 			"Shows where a stream's bits go: as a table, CSV, JSON or a page.",
 	},
 	{
+		.name = "study",
+		.id = KAVC_STUDY,
+		.run = kavc_study_command,
+		.operands = " -o DIR [CLIP...]",
+		.purpose =
+			"Runs eight experiments in video coding, and writes DIR/index.html.",
+	},
+	{
 		.name = "devices",
 		.id = KAVC_DEVICES,
 		.run = kavc_devices_command,
@@ -94,7 +102,7 @@ static int dispatch(int argc, char **argv)
 		if (!strcmp(name, commands[i].name))
 			return run_command(&commands[i], argc - 1, argv + 1);
 	return kavc_misused(
-		"unknown command %s; there is: encode, decode, analyze, devices",
+		"unknown command %s; there is: encode, decode, analyze, study, devices",
 		name);
 }
 

@@ -10,6 +10,8 @@
 #define KAVC_MAX_KEY_FRAMES 256
 #define KAVC_MAX_RATE_CHANGES 256
 #define KAVC_MAX_CLIPS 16
+#define KAVC_MAX_LENGTH 1000
+#define KAVC_EXPERIMENTS 8
 
 /* As bits, so that an option can name the commands that take it. */
 enum kavc_command {
@@ -75,6 +77,9 @@ struct kavc_options {
 	/* For the study. */
 	const char *clips[KAVC_MAX_CLIPS];
 	u32 clip_count;
+	u32 length;
+	/* Those of --only, as bits from 0. */
+	u32 experiments;
 };
 
 static inline const struct kavc_coded_format *

@@ -209,26 +209,52 @@ static int set_feed(struct kavc_options *o, const char *name, const char *text)
 			    name, text, KAVC_FEED_MAX_BYTES);
 }
 
+static int set_length(struct kavc_options *o, const char *name,
+		      const char *text)
+{
+	return kavc_option_range(name, text, 1, KAVC_MAX_LENGTH, &o->length);
+}
+
+static int set_only(struct kavc_options *o, const char *name, const char *text)
+{
+	for (const char *c = text;
+	     *c >= '1' && *c <= '0' + KAVC_EXPERIMENTS && strchr(",", c[1]);
+	     c += 2) {
+		o->experiments |= 1 << (*c - '1');
+		if (!c[1])
+			return KAVC_DONE;
+	}
+	return kavc_misused(
+		"--%s %s is not a list of numbers from 1 to %u, such as 1,4,7",
+		name, text, KAVC_EXPERIMENTS);
+}
+
 /* clang-format off */
 const struct kavc_option kavc_general_options[] = {
-	{ "output", "FILE", CODING | KAVC_ANALYZE | KAVC_STUDY, set_output,
+	{ "output", "FILE", CODING | KAVC_ANALYZE, set_output,
 	  "where to write, also as -o; - is standard output" },
+	{ "output", "DIR", KAVC_STUDY, set_output,
+	  "the folder to write, also as -o; it is made if need be" },
+	{ "length", "N", KAVC_STUDY, set_length,
+	  "frames to take from each clip, 1 to 1000; default 100" },
+	{ "only", "LIST", KAVC_STUDY, set_only,
+	  "run these experiments alone, such as 1,4,7" },
 	{ "container", "NAME", KAVC_ENCODE, set_container,
 	  "mp4, mov, 3gp, mkv, ts, m2ts or none; else by extension" },
 	{ "null", NULL, KAVC_DECODE, set_null,
 	  "discard the frames" },
-	{ "size", "WxH", KAVC_ENCODE, set_size,
+	{ "size", "WxH", KAVC_ENCODE | KAVC_STUDY, set_size,
 	  "of raw input; also 720p, 1080p, qcif, cif and the like" },
 	{ "colour", "NAME", KAVC_ENCODE, set_colour,
 	  "bt601, pal, bt709 or bt2020; RGB is converted to it",
 	  KAVC_FOR_SEQUENCES },
-	{ "full-range", NULL, KAVC_ENCODE, set_full_range,
+	{ "full-range", NULL, KAVC_ENCODE | KAVC_STUDY, set_full_range,
 	  "the samples span 0 to 255; RGB is converted to that" },
-	{ "format", "FOURCC", CODING, set_format,
+	{ "format", "FOURCC", CODING | KAVC_STUDY, set_format,
 	  "of raw frames: YU12, YV12, NV12, NV21; to encode, also\n"
 	  KAVC_HELP_INDENT "YUYV, UYVY, GREY, RGB3, BGR3, XR24 and the like;\n"
 	  KAVC_HELP_INDENT "from JPEG, also 422P, NV16, YUYV, YM24, NV24, GREY" },
-	{ "fps", "RATE", CODING, set_fps,
+	{ "fps", "RATE", CODING | KAVC_STUDY, set_fps,
 	  "frames per second, in place of the input's" },
 	{ "y4m", NULL, KAVC_DECODE, set_y4m,
 	  "write Y4M whatever the output is called" },
@@ -242,9 +268,9 @@ const struct kavc_option kavc_general_options[] = {
 	  "also write what a decoder will show; in the process" },
 	{ "psnr", NULL, KAVC_ENCODE, set_psnr,
 	  "report PSNR and SSIM against the input" },
-	{ "threads", "N", CODING, set_threads,
+	{ "threads", "N", CODING | KAVC_STUDY, set_threads,
 	  "1 to 32; default one per processor" },
-	{ "cpu", "NAME", CODING, set_cpu,
+	{ "cpu", "NAME", CODING | KAVC_STUDY, set_cpu,
 	  "scalar, avx2 or neon; default the fastest" },
 	{ "quiet", NULL, CODING | KAVC_ANALYZE | KAVC_STUDY, set_quiet,
 	  "report only failure and damage" },

@@ -50,6 +50,8 @@ install-docs:
 	install -Dm644 -t $(dest)/share/doc/kavc README.md COPYING
 	install -Dm644 -t $(dest)/share/doc/kavc/Documentation \
 		Documentation/*.rst Documentation/*.svg
+	install -Dm644 -t $(dest)/share/doc/kavc/Documentation/study \
+		Documentation/study/*.svg
 	install -Dm644 -t $(dest)/share/doc/kavc/examples userspace/examples/*.c
 
 # In a folder of their own, so that uninstall takes no other's v4l2-mem2mem.ko.

@@ -23,14 +23,16 @@ def test_options(kavc):
     assert options(kavc, "devices") <= both
     assert options(kavc, "analyze") == set(
         manual.rows(manual.section("analysis", "Options", "Pictures")))
+    assert options(kavc, "study") == set(
+        manual.rows(manual.section("study", "Options", "The texts")))
 
 
 def test_options_in_examples_exist(kavc):
     known = {command: options(kavc, command)
-             for command in ("encode", "decode", "analyze")}
+             for command in ("encode", "decode", "analyze", "study")}
     pages = [*manual.PAGES.glob("*.rst"), TOP / "README.md"]
     calls = [call for page in pages for call in re.findall(
-        r"\bkavc (encode|decode|analyze) ([^|&`\n]*)", page.read_text())]
+        r"\bkavc (encode|decode|analyze|study) ([^|&`\n]*)", page.read_text())]
     assert len(calls) > 10
     for command, words in calls:
         assert set(re.findall(r"--[\w-]+", words)) <= known[command], words

@@ -120,6 +120,10 @@ static int search_sub_shape(struct kavc_mb_coder *coder,
 	window->max_x = kavc_min(wide.max_x, x + SUB_SHAPE_REACH);
 	window->min_y = kavc_max(wide.min_y, y - SUB_SHAPE_REACH);
 	window->max_y = kavc_min(wide.max_y, y + SUB_SHAPE_REACH);
+	/* Only Baseline has that limit. */
+	if (kavc_is_exhaustive(coder->picture->source) &&
+	    coder->picture->source->params.profile != KAVC_PROFILE_BASELINE)
+		*window = wide;
 	for (nth = 0; nth < kavc_shape_parts(shape); nth++) {
 		query.part = kavc_part_of(square, shape, nth);
 		query.seeds = (struct kavc_seeds){ { hint->mv.word }, 1 };
