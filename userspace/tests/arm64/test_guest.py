@@ -52,6 +52,23 @@ def test_a_clip_through_both_nodes(kavc, tmp_path):
         assert (tmp_path / f"{name}.yuv").read_bytes() == frames
 
 
+def test_the_other_formats(kavc, tmp_path):
+    codecs = "h263", "mpeg4", "mpeg2", "jpeg"
+    media.ffmpeg(*media.pattern(176, 144, 6), tmp_path / "in.y4m")
+    result = in_guest(f"""for codec in {" ".join(codecs)}; do
+            kavc encode in.y4m -o $codec --codec $codec
+            kavc decode $codec -o $codec.yuv
+        done""", tmp_path)
+    assert len(re.findall(r"through /dev/video\d+ \(neon\)",
+                          result.stderr)) == 2 * len(codecs)
+    for codec in codecs:
+        assert (tmp_path / codec).read_bytes() == kavc(
+            "encode", "in.y4m", "-o", "-", "--software", "--codec", codec,
+            cwd=tmp_path).stdout
+        assert (tmp_path / f"{codec}.yuv").read_bytes() == kavc(
+            "decode", codec, "-o", "-", "--software", cwd=tmp_path).stdout
+
+
 @pytest.mark.parametrize("seed, count", [
     (1, 100), pytest.param(2, 2000, marks=pytest.mark.full)])
 def test_damaged_streams(tool, tmp_path, seed, count):
