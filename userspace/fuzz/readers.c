@@ -3,7 +3,7 @@
  * A libFuzzer target for what the tool reads. It runs `kavc encode` or `kavc
  * decode` on a file or pipe, with a backend that codes nothing and instead
  * compares each frame or chunk with the file. An input is the eight bytes of
- * struct choices, then the file.
+ * struct choices, then the file. It also runs `kavc analyze`, which does decode.
  */
 #include <ctype.h>
 #include <fcntl.h>
@@ -30,6 +30,7 @@
 #define LARGE 0x20
 /* The format is chosen, not H.264 to encode or by content to decode. */
 #define CODEC 0x40
+#define ANALYZE 0x80
 
 static struct choices {
 	u8 flags;
@@ -380,6 +381,21 @@ static int run_decode(struct kavc_options *options)
 	return kavc_decode_command(options);
 }
 
+static int run_analyze(struct kavc_options *options)
+{
+	options->command = KAVC_ANALYZE;
+	options->last_picture = UINT64_MAX;
+	options->csv = choices.format % 4 == 1;
+	options->json = choices.format % 4 == 2;
+	options->macroblocks = options->json;
+	if (choices.format % 4 == 3)
+		options->html = "/dev/null";
+	else
+		options->output = "/dev/null";
+	file.verbatim = false;
+	return kavc_analyze_command(options);
+}
+
 /* Whatever the file holds, the tool says whole lines that are safe to show. */
 static void check_message(const char *text, size_t size)
 {
@@ -417,8 +433,12 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	rewind(messages.stream);
 	stderr = messages.stream;
 	reads = (typeof(reads)){ .active = true, .state = choices.stutter };
-	status = choices.flags & DECODE ? run_decode(&options) :
-					  run_encode(&options);
+	if (choices.flags & ANALYZE)
+		status = run_analyze(&options);
+	else if (choices.flags & DECODE)
+		status = run_decode(&options);
+	else
+		status = run_encode(&options);
 	reads.active = false;
 	fflush(stderr);
 	stderr = real_stderr;

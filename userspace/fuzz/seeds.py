@@ -119,6 +119,10 @@ def reader_files(tool: Path) -> Iterator[bytes]:
                            "-movflags", "empty_moov", "-f", container, "-"],
                           y4m)
             files += [(0, packed), (decode, packed), (decode, b"?" + packed)]
+    analyze = 0x80
+    for listing, (flags, file) in enumerate(
+            entry for entry in files if entry[0] & decode):
+        yield bytes([flags | analyze, listing % 4, 0, 0, 0, 0, 0, 0]) + file
     for flags, file in files:
         yield bytes([flags, 0, 0, 0, 0, 0, 0, 0]) + file
         yield bytes([flags | piped, 1, 0, 0, 3, 9, 0, 0]) + file
