@@ -267,15 +267,18 @@ def test_failure_leaves_the_last_study(kavc, tool, tmp_path):
 
 @pytest.mark.full
 def test_four_clips(kavc, data, tmp_path):
-    # kavc does not read HEVC.
-    ffmpeg("-i", data / "clips" / "akiyo_qcif_hevc_qp0.mp4", "-frames:v",
-           "100", tmp_path / "akiyo.y4m")
-    ffmpeg("-i", data / "clips" / "foreman_cif_mpeg4.mp4", "-frames:v", "100",
-           tmp_path / "foreman.y4m")
-    folder = tmp_path / "out"
-    kavc("study", "-o", folder, tmp_path / "akiyo.y4m",
-         data / "clips" / "coastguard_qcif_crf23.mp4",
-         data / "clips" / "container_qcif_crf23.mp4", tmp_path / "foreman.y4m")
+    """The study of the manual, whose plots are those in the folder."""
+    # kavc reads neither HEVC nor MPEG-4's Advanced Simple Profile.
+    for name, file in (("Akiyo", "akiyo_qcif_hevc_qp0.mp4"),
+                       ("Foreman", "foreman_cif_mpeg4.mp4")):
+        ffmpeg("-i", data / "clips" / file, "-frames:v", "100", "-fps_mode",
+               "passthrough", "-f", "yuv4mpegpipe", tmp_path / name)
+    for name in "Coastguard", "Container":
+        (tmp_path / name).symlink_to(
+            data.resolve() / "clips" / f"{name.lower()}_qcif_crf23.mp4")
+    folder = tmp_path / "study"
+    kavc("study", "-o", folder, "Akiyo", "Coastguard", "Container", "Foreman",
+         cwd=tmp_path)
     assert (folder / "index.html").read_text().count("100 frames at") == 4
     assert_finite(folder)
     verdicts = assert_verdicts_follow(folder)

@@ -303,7 +303,8 @@ static const struct kavc_claim claims[] = {
 	{
 		.source = "Text 3, 12.4 and 12.6.1",
 		.text = "They do so with less work than a full search.",
-		.measure = "the operations of the costlier one, against its",
+		.measure =
+			"the operations of the costlier one, against a full search's",
 		.unit = "%",
 		.digits = 1,
 		.rule = KAVC_BELOW,

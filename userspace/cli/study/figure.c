@@ -9,7 +9,7 @@
 #define LEGEND_PITCH 18
 #define KEY_WIDTH 22
 /* Generous, since the reader's font is unknown. */
-#define LETTER_WIDTH 6.4
+#define LETTER_WIDTH 6.6
 
 KAVC_EMBED(plot_css, "userspace/cli/study/plot.css");
 
@@ -38,9 +38,10 @@ void kavc_put_figure_html(FILE *page, const struct kavc_section *section,
 	fprintf(page, "<figure id='%s' style='--panels:%d'>\n", figure->name,
 		section->count);
 	fprintf(page, "<figcaption><b>%s</b>\n", figure->title);
-	fprintf(page, "<a href='%s.csv'>CSV</a> <a href='%s.svg'>SVG</a>\n",
+	fprintf(page,
+		"<small><a href='%s.csv'>CSV</a> <a href='%s.svg'>SVG</a>",
 		figure->name, figure->name);
-	fputs("</figcaption>\n<p class=legend>", page);
+	fputs("</small></figcaption>\n<p class=legend>", page);
 	for (int i = 0; i < count_keys(figure); i++) {
 		fputs("<span><svg class=plot viewBox='-9 -6 18 12'>", page);
 		kavc_put_key(page, figure, i, 0, 0);
@@ -77,7 +78,7 @@ static int put_legend(FILE *file, const struct kavc_figure *figure, int width)
 			fprintf(file, "<text x='%d' y='%d'>%s</text>\n",
 				x + KEY_WIDTH, y, key_name(figure, i));
 		}
-		x += length + 8;
+		x += length + 14;
 	}
 	return count_keys(figure) ? y + 6 : LEGEND_PITCH + 6;
 }

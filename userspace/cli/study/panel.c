@@ -132,7 +132,7 @@ static void put_ticks(const struct panel *panel, const struct scale *scale)
 {
 	double low = scale->low, high = scale->high, step;
 
-	if (scale->logarithmic && high - low > 1) {
+	if (scale->logarithmic && high - low > 0.7) {
 		for (int power = floor(low); power <= high; power++) {
 			put_tick(panel, scale, pow(10, power));
 			if (high - low < 2) {
