@@ -10,6 +10,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from analysis_support import analyze
 from study_support import (CORE, DCT, SHAPE, Routines, bits_of, counted,
                            matrix, text_of)
 
@@ -181,6 +182,40 @@ def test_2_codes_of_the_macroblock_types(run):
         000010011 000010100 000010101 000010110 000010111 000011000 000011001
         000011010 000011011 000011100 000011101 000011110""".split()
     assert list(map(text_of, run("golomb", *range(30)))) == printed
+
+
+def grey_h263(kavc, partitions):
+    return kavc("encode", "-", "-o", "-", "--software", "--codec", "h263",
+                "--size", "sqcif", "--partitions", partitions,
+                input=128 * 96 * 3 // 2 * b"\x80").stdout
+
+
+def test_2_header_of_annex_f(kavc):
+    """Table 4-1 adds 35 bits for it, in a PLUSPTYPE. One bit of PTYPE does."""
+    plain, advanced = (int.from_bytes(grey_h263(kavc, partitions)[:6], "big")
+                       for partitions in ("16x16", "all"))
+    assert plain ^ advanced == 1 << 48 - (22 + 8 + 12)
+
+
+@pytest.mark.parametrize("vectors, dquant, printed", [
+    (1, "", "1 0011 0010 000101"),
+    (1, "10", "011 0000111 0000110 000000101"),
+    (4, "", "010 0000101 0000100 00000101"),
+    (4, "10", "00000000010 0000000001100 0000000001110 0000000001111")])
+def test_2_mcbpc(kavc, vectors, dquant, printed):
+    """Tables 4-2 to 4-4: each code begins a picture, at a quantiser of 8."""
+    stream = grey_h263(kavc, "all")
+    for pattern, code in enumerate(printed.split()):
+        bits = (f"{0x20:022b}{pattern + 1:08b}" "1000000110010" "0100000" "0" +
+                code + "11" + dquant + vectors * "11" +
+                pattern.bit_count() * "01110" + 47 * "1")
+        bits += -len(bits) % 8 * "0"
+        stream += int(bits, 2).to_bytes(len(bits) // 8, "big")
+    assert [(len(mb["blocks"]), mb["qp"], mb["mode_bits"], mb["residual_bits"])
+            for picture in analyze(kavc, stream)["pictures"][1:]
+            for mb in picture["macroblocks"][:1]] == [
+        (vectors, 8 + bool(dquant), 3 + len(code + dquant), 5 * blocks)
+        for code, blocks in zip(printed.split(), (0, 1, 1, 2))]
 
 
 def test_3_huffman_tree_that_grows_on_one_side(run):
@@ -364,6 +399,17 @@ def test_5_temperatures(run):
         -3, -3]
 
 
+def test_5_rainfall(run):
+    hundredths = [1, 123, 121, 2, 1, 87, 57, 60, 2, 0, 3, 3, 245, 241, 82, 53,
+                  129, 2, 1, 1, 4]
+    tenths = [0, 12, 12, 0, 0, 8, 5, 6, 0, 0, 0, 0, 24, 24, 8, 5, 12, 0, 0, 0,
+              0]
+    assert [reading // 10 for reading in hundredths] == tenths
+    for coder in "tga", "sides":
+        assert len(run.code(coder, tenths)[1]) < len(
+            run.code(coder, hundredths)[1])
+
+
 def test_5_dct_of_a_row(run):
     row = [76, 127, 127, 76, 25, -26, -77, 25]
     printed = np.array([124.804, 157.296, -9.758, -87.894, 18.031, -49.746,
@@ -386,3 +432,31 @@ def test_5_runs_and_levels(run):
     ours = [(event % 64, (event // 64 + 128) % 256 - 128) for event in events]
     # Misprint: the list of levels lacks the "0 -1" of the pair (1, -1).
     assert end == 0 and ours == printed[:13] + printed[14:]
+
+
+def test_5_code_words_of_jpeg(kavc):
+    """Table 6-8, against the tables that kavc writes, which are T.81's."""
+    printed = [
+        (0, 8, "10110000"), (0, 10, "10110010"), (0, -7, "100111"),
+        (0, -7, "100111"), (0, 6, "100010"), (0, -4, "100100"),
+        (1, -2, "11100110"), (0, 1, "000"), (0, -2, "0110"), (0, -1, "001"),
+        (0, -1, "001"), (0, 1, "000"), (0, -1, "001"), (1, -1, "11001"),
+        (2, 1, "110110"), (2, -1, "110111"), (0, 0, "1010")]
+    assert sum(len(word) for *_, word in printed) == 88
+    file = kavc("encode", "-", "-o", "-", "--software", "--codec", "jpeg",
+                "--size", "2x2", input=bytes(6)).stdout
+    table = file[file.index(b"\x10\0\2\1\3") + 1:]
+    symbols, codes, code = iter(table[16:]), {}, 0
+    for length, count in enumerate(table[:16], 1):
+        for _ in range(count):
+            codes[next(symbols)], code = f"{code:0{length}b}", code + 1
+        code *= 2
+
+    def word_of(zeros, level):
+        # The text puts a sign first, where the standard complements.
+        value = f"{level < 0:d}" + f"{abs(level):b}"[1:] if level else ""
+        return codes[zeros << 4 | len(value)] + value
+
+    # Misprints: the standard's codes for these are 11011 and 11100.
+    assert [pair for *pair, word in printed if word != word_of(*pair)] == [
+        [1, -2], [2, 1], [2, -1]]
