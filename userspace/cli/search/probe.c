@@ -65,9 +65,9 @@ u32 kavc_probe_price(const struct kavc_probe *probe, int x, int y)
 }
 
 /* The compiler makes vectors of a constant @width. */
-static inline __attribute__((always_inline)) u32
-sad_of(const struct kavc_search_request *request, const u8 *source,
-       const u8 *reference, int width, int lines)
+static __always_inline u32 sad_of(const struct kavc_search_request *request,
+				  const u8 *source, const u8 *reference,
+				  int width, int lines)
 {
 	int sad = 0;
 
