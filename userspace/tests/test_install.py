@@ -143,8 +143,10 @@ def test_exports_are_the_headers_functions(prefix):
 def test_man_page_has_every_option(kavc, prefix):
     page = (prefix / "share/man/man1/kavc.1").read_text().replace("\\-", "-")
     listed = re.findall(r'^\.TP\n\.BI? "?(--[\w-]+)', page, re.M)
-    assert listed == [
-        option for command in ("encode", "decode") for option in re.findall(
+    usage = kavc("--help").stdout.decode()
+    commands = re.findall(r"^  kavc (\w+)", usage, re.M)
+    assert listed and listed == [
+        option for command in commands for option in re.findall(
             r"^  (--[\w-]+)", kavc(command, "--help").stdout.decode(), re.M)]
 
 

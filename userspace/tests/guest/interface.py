@@ -197,14 +197,16 @@ def encode_at_intervals(path, width, height, output, capture):
 
 
 def offers(variable, controls={}):
-    """The formats of both queues, and the ranges of sizes for each."""
+    """The formats of both queues, and the sizes or ranges for each."""
     with v4l2.Node(os.environ[variable]) as node:
         for name, value in controls.items():
             node.set(name, value)
         fourccs = node.output.fourccs(), node.capture.fourccs()
         return *fourccs, {
-            tuple(sizes.range) for fourcc in sum(fourccs, []) for sizes in
-            node.enumerate("ENUM_FRAMESIZES", v4l2.Sizes, pixelformat=fourcc)}
+            fourcc: [tuple(filter(None, sizes.range)) for sizes in
+                     node.enumerate("ENUM_FRAMESIZES", v4l2.Sizes,
+                                    pixelformat=fourcc)]
+            for fourcc in sum(fourccs, [])}
 
 
 def interval_ranges(fourcc, width, height):

@@ -11,6 +11,7 @@ from .test_encoder_node import save, stream
 PLANAR = [b"YU12", b"YV12", b"NV12", b"NV21"]
 PACKED = b"""YUYV UYVY GREY RGB3 BGR3 XR24 AR24 RX24 RA24 BX24 BA24 XB24 AB24
     BGR4 RGB4""".split()
+CODED = [b"H264", b"H263", b"MPG4", b"MPG2"]
 
 
 @pytest.fixture(params=[(), ("multiplanar=0",)], ids=["mplane", "splane"])
@@ -111,10 +112,15 @@ def test_frame_intervals(either_api, clip, tmp_path, output, capture, answers,
 
 
 def test_enumerations(either_api):
-    assert either_api.call(interface.offers, "KAVC_ENC") == \
-        (PLANAR + PACKED, [b"H264"], {(16, 4096, 2) * 2})
-    assert either_api.call(interface.offers, "KAVC_DEC") == \
-        ([b"H264"], PLANAR, {(16, 8192, 2) * 2})
+    assert either_api.call(interface.offers, "KAVC_ENC") == (
+        PLANAR + PACKED, CODED, {
+            **dict.fromkeys(PLANAR + PACKED + CODED, [(16, 4096, 2) * 2]),
+            b"H263": [(128, 96), (176, 144), (352, 288), (704, 576),
+                      (1408, 1152)]})
+    assert either_api.call(interface.offers, "KAVC_DEC") == (
+        CODED, PLANAR, {
+            **dict.fromkeys(PLANAR + CODED, [(16, 8192, 2) * 2]),
+            **dict.fromkeys([b"MPG4", b"MPG2"], [(16, 8192, 1) * 2])})
     assert [either_api.call(interface.interval_ranges, *query) for query in (
         (b"YUYV", 854, 480), (b"H264", 4096, 2304), (b"YU12", 4096, 4096),
         (b"YU12", 853, 480), (b"YVYU", 854, 480))] == \
