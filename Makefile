@@ -169,6 +169,7 @@ test-full: test-rig
 	$(Q)$(MAKE) programs SANITIZE=address
 	$(Q)$(MAKE) programs SANITIZE=thread
 	$(Q)$(MAKE) arm64-programs SANITIZE=address
+	$(Q)$(MAKE) lint CHECKS=later_kernel
 	$(run-tests) full
 
 lint:

@@ -29,7 +29,7 @@ def build(tmp_path_factory):
 
 
 def test_no_warning(build):
-    """`make lint` sees to Debian 12's kernels."""
+    """userspace/lint/run sees to Debian 12's kernels."""
     folder, messages = build
     assert "warning" not in messages.lower()
     assert (folder / "kavc.ko").is_file()
