@@ -8,7 +8,7 @@ import pytest
 
 from analysis_support import (PARTS, analyze, assert_consistent, assert_sums,
                               rows)
-from cli_support import ffmpeg, frames, only_line, x264, y4m
+from cli_support import ffmpeg, frames, only_line, peer, x264, y4m
 from encoder_support import seeds
 from manifests import DATA
 from mpeggen.h263 import H263
@@ -30,6 +30,17 @@ def data_files():
         small = path.stat().st_size < SMALL_FILE
         yield pytest.param(path, id=path.name, marks=(
             pytest.mark.slow if small else pytest.mark.full))
+
+
+def video_bytes(path):
+    """An MP4 file's are its H.264 samples, one SPS and one PPS."""
+    if path.suffix != ".mp4":
+        return path.stat().st_size
+    sizes = peer("ffprobe", "-v", "error", "-select_streams", "v",
+                 "-show_entries", "packet=size:stream=extradata_size", "-of",
+                 "default=nw=1:nk=1", path, stdin=b"").stdout.split()
+    # Two start codes take the place of the 11 bytes of avcC's own.
+    return sum(map(int, sizes)) + 2 * 4 - 11
 
 
 @pytest.fixture(scope="module")
@@ -54,11 +65,7 @@ def test_data(kavc, path):
         assert only_line(result) == only_line(decoded)
         return
     pictures = rows(result)
-    size = path.stat().st_size
-    if path.suffix == ".mp4":
-        size = sum(int(row["total_bits"]) for row in pictures) // 8
-        assert 0.8 < size / path.stat().st_size < 1.01
-    assert_sums(pictures, size)
+    assert_sums(pictures, video_bytes(path))
     count = re.search(r"decoded (\d+)|(\d+) decoded", decoded.stderr)
     assert {int(row["frame"]) for row in pictures if row["frame"]} == set(
         range(int(count[1] or count[2])))
