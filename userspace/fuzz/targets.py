@@ -35,7 +35,7 @@ TARGETS = {target.name: target for target in (
     Target("mpeg2", format_seeds.mpeg2, 6000, 500, decodes=True),
     Target("jpeg", format_seeds.jpeg, 6000, 500, decodes=True),
     Target("encoder", seeds.encoder_scripts, 400, 900),
-    Target("readers", seeds.reader_files, 5000, 10000),
+    Target("readers", seeds.reader_files, 5000, 5000),
 )}
 
 

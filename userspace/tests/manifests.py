@@ -2,6 +2,7 @@
 """The streams of the test data, as cases for pytest."""
 import csv
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,16 @@ DATA = Path(os.environ.get("KAVC_DATA",
 
 # Its encoder skips a frame_num without allowing gaps, which looks like a loss.
 MAY_BE_DAMAGED = {"kinesis_webcam.264"}
+
+# In all of a stream's frames. CI leaves longer ones to `make test-full`.
+MANY_PIXELS = 500_000_000
+
+
+def marks(row):
+    size = re.fullmatch(r"(\d+)x(\d+)", row.get("size", ""))
+    long = size and row["frames"].isdigit() and (
+        int(size[1]) * int(size[2]) * int(row["frames"]) > MANY_PIXELS)
+    return [pytest.mark.full] if long else []
 
 
 def streams(with_md5):
@@ -25,4 +36,4 @@ def streams(with_md5):
                                   delimiter="\t", quoting=csv.QUOTE_NONE):
             if (row["md5"] != "-") == with_md5:
                 yield pytest.param(folder / row["file"], row["md5"],
-                                   id=Path(row["file"]).stem)
+                                   id=Path(row["file"]).stem, marks=marks(row))

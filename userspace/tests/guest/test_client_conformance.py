@@ -5,10 +5,10 @@ import re
 from functools import cache
 
 import pytest
+from manifests import DATA
 
 from . import media
 from .programs import each_release
-from .test_streams import DATA
 
 FOLDER = DATA / "conformance"
 # Cropping, B pictures in CAVLC, MBAFF, and POC type 1 with MMCO.
