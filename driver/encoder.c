@@ -7,8 +7,7 @@
 #include "refusal.h"
 #include "session.h"
 
-#define DEFAULT_WIDTH 640
-#define DEFAULT_HEIGHT 480
+static const struct v4l2_area default_size = { 640, 480 };
 
 /* While a B picture waits, later ones come out and make room for yet more. */
 static_assert(KAVC_ENCODER_MAX_HELD + KAVC_ENCODER_MAX_BFRAMES < KAVC_STAMPS);
@@ -49,10 +48,15 @@ static struct encoder_session *to_encoder(struct kavc_session *session)
 
 static void init(struct kavc_session *session)
 {
+	const struct kavc_coding *first = kavc_coding_at(session->node->codings,
+							 0);
+	/* The defaults must be fit to stream. */
+	const struct v4l2_area *size = first->encoder.only_sizes ?:
+								   &default_size;
 	struct encoder_session *encoder = to_encoder(session);
 
-	session->format[KAVC_OUTPUT].width = DEFAULT_WIDTH;
-	session->format[KAVC_OUTPUT].height = DEFAULT_HEIGHT;
+	session->format[KAVC_OUTPUT].width = size->width;
+	session->format[KAVC_OUTPUT].height = size->height;
 	kavc_encoder_reset_intervals(session);
 	kavc_encoder_controls_add(&encoder->controls, session);
 }
