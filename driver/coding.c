@@ -30,18 +30,18 @@ const struct kavc_pair kavc_jpeg_pair = {
 	{                                                                      \
 		min_side, KAVC_DECODER_MAX_SIDE, KAVC_DECODER_MAX_PIXELS, step \
 	}
-#define ENCODER_SIZES(min_side, step)                                          \
-	{                                                                      \
-		min_side, KAVC_ENCODER_MAX_SIDE, KAVC_ENCODER_MAX_PIXELS, step \
+#define ENCODER_SIZES(min_side, max_side, step)                   \
+	{                                                         \
+		min_side, max_side, KAVC_ENCODER_MAX_PIXELS, step \
 	}
 
 #define VIDEO_DECODER(step)                            \
 	.flags = V4L2_FMT_FLAG_CONTINUOUS_BYTESTREAM | \
 		 V4L2_FMT_FLAG_DYN_RESOLUTION,         \
 	.sizes = DECODER_SIZES(KAVC_MB_SIZE, step), .raw = KAVC_FORMATS_420
-#define VIDEO_ENCODER                                     \
-	.flags = V4L2_FMT_FLAG_ENC_CAP_FRAME_INTERVAL,    \
-	.sizes = ENCODER_SIZES(KAVC_ENCODER_MIN_SIDE, 2), \
+#define VIDEO_ENCODER(max_side)                                     \
+	.flags = V4L2_FMT_FLAG_ENC_CAP_FRAME_INTERVAL,              \
+	.sizes = ENCODER_SIZES(KAVC_ENCODER_MIN_SIDE, max_side, 2), \
 	.raw = KAVC_FORMATS_ENCODABLE
 
 /* H.264's Annex A allows a macroblock 3200 bits, and H.262's clause 8.2 4608. */
@@ -82,16 +82,17 @@ static const struct v4l2_area h263_sizes[] = {
 };
 
 /* Clients know one and the same format by two names. */
-#define JPEG_CODING(name)                                              \
-	{                                                              \
-		.fourcc = name, .codec = KAVC_CODEC_JPEG,              \
-		.pair = &kavc_jpeg_pair, .unpadded = true,             \
-		.bytes_per_mb = JPEG_MB_BYTES, .skips_refusals = true, \
-		.decoder = { .flags = V4L2_FMT_FLAG_DYN_RESOLUTION,    \
-			     .sizes = DECODER_SIZES(1, 1),             \
-			     .raw = KAVC_FORMATS_ANY_CHROMA },         \
-		.encoder = { .sizes = ENCODER_SIZES(1, 1),             \
-			     .raw = KAVC_FORMATS_ENCODABLE },          \
+#define JPEG_CODING(name)                                                     \
+	{                                                                     \
+		.fourcc = name, .codec = KAVC_CODEC_JPEG,                     \
+		.pair = &kavc_jpeg_pair, .unpadded = true,                    \
+		.bytes_per_mb = JPEG_MB_BYTES, .skips_refusals = true,        \
+		.decoder = { .flags = V4L2_FMT_FLAG_DYN_RESOLUTION,           \
+			     .sizes = DECODER_SIZES(1, 1),                    \
+			     .raw = KAVC_FORMATS_ANY_CHROMA },                \
+		.encoder = { .sizes = ENCODER_SIZES(1, KAVC_ENCODER_MAX_SIDE, \
+						    1),                       \
+			     .raw = KAVC_FORMATS_ENCODABLE },                 \
 	}
 
 /*
@@ -112,7 +113,7 @@ static const struct kavc_coding codings[] = {
 			.levels = { CID(H264_LEVEL), H264_LEVELS, ITEM(H264_LEVEL_6_2) },
 		},
 		.encoder = {
-			VIDEO_ENCODER,
+			VIDEO_ENCODER(KAVC_ENCODER_MAX_SIDE),
 			.profiles = { CID(H264_PROFILE), H264_PROFILES, ITEM(H264_PROFILE_HIGH) },
 			.levels = { CID(H264_LEVEL), H264_LEVELS },
 		},
@@ -131,7 +132,7 @@ static const struct kavc_coding codings[] = {
 		.bytes_per_mb = MPEG_MB_BYTES,
 		.skips_refusals = true,
 		.decoder = { VIDEO_DECODER(2) },
-		.encoder = { VIDEO_ENCODER, .only_sizes = h263_sizes },
+		.encoder = { VIDEO_ENCODER(KAVC_ENCODER_MAX_SIDE), .only_sizes = h263_sizes },
 		.qp_i = { CID(H263_I_FRAME_QP) },
 		.qp_p = { CID(H263_P_FRAME_QP) },
 		.qp_min = { CID(H263_MIN_QP) },
@@ -150,7 +151,7 @@ static const struct kavc_coding codings[] = {
 			.levels = { CID(MPEG4_LEVEL), MPEG4_LEVELS, ITEM(MPEG4_LEVEL_5) },
 		},
 		.encoder = {
-			VIDEO_ENCODER,
+			VIDEO_ENCODER(KAVC_ENCODER_MAX_SIDE),
 			.profiles = MPEG4_PROFILES,
 			/* Simple Profile has no level 3b. */
 			.levels = { CID(MPEG4_LEVEL), MPEG4_LEVELS & ~BIT(ITEM(MPEG4_LEVEL_3B)) },
@@ -175,7 +176,7 @@ static const struct kavc_coding codings[] = {
 			.levels = { CID(MPEG2_LEVEL), MPEG2_LEVELS, ITEM(MPEG2_LEVEL_HIGH) },
 		},
 		.encoder = {
-			VIDEO_ENCODER,
+			VIDEO_ENCODER(KAVC_ENCODER_MAX_MPEG2_SIDE),
 			.profiles = { CID(MPEG2_PROFILE), BIT(ITEM(MPEG2_PROFILE_MAIN)),
 				      ITEM(MPEG2_PROFILE_MAIN) },
 			.levels = { CID(MPEG2_LEVEL), MPEG2_LEVELS },

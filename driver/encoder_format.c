@@ -74,25 +74,46 @@ static struct v4l2_rect whole_frame(const struct kavc_session *session)
 	};
 }
 
-int kavc_encoder_set_format(struct kavc_session *session, enum kavc_side side,
-			    const struct v4l2_pix_format_mplane *pix)
+static void set_raw_format(struct kavc_session *session,
+			   const struct v4l2_pix_format_mplane *pix)
 {
 	struct v4l2_pix_format_mplane *coded = &session->format[KAVC_CAPTURE];
-
-	/* OUTPUT is left alone, since FFmpeg sets it first. */
-	if (side == KAVC_CAPTURE) {
-		if ((pix->pixelformat != coded->pixelformat ||
-		     kavc_is_strict(session)) &&
-		    vb2_is_busy(kavc_queue(session, KAVC_OUTPUT)))
-			return -EBUSY;
-		*coded = *pix;
-		return 0;
-	}
 
 	session->format[KAVC_OUTPUT] = *pix;
 	session->visible = whole_frame(session);
 	kavc_colour_copy(coded, pix);
 	kavc_session_try_format(session, KAVC_CAPTURE, coded);
+}
+
+/* FFmpeg sets OUTPUT first, so only a side beyond the new range changes it. */
+static void fit_raw_format(struct kavc_session *session)
+{
+	struct v4l2_pix_format_mplane raw = session->format[KAVC_OUTPUT];
+
+	if (max(raw.width, raw.height) <=
+	    kavc_offer_coding(session)->encoder.sizes.max_side)
+		return;
+
+	kavc_session_try_format(session, KAVC_OUTPUT, &raw);
+	set_raw_format(session, &raw);
+}
+
+int kavc_encoder_set_format(struct kavc_session *session, enum kavc_side side,
+			    const struct v4l2_pix_format_mplane *pix)
+{
+	struct v4l2_pix_format_mplane *coded = &session->format[KAVC_CAPTURE];
+
+	if (side == KAVC_OUTPUT) {
+		set_raw_format(session, pix);
+		return 0;
+	}
+
+	if ((pix->pixelformat != coded->pixelformat ||
+	     kavc_is_strict(session)) &&
+	    vb2_is_busy(kavc_queue(session, KAVC_OUTPUT)))
+		return -EBUSY;
+	*coded = *pix;
+	fit_raw_format(session);
 	return 0;
 }
 

@@ -85,6 +85,17 @@ struct kavc_size_limits kavc_offer_sizes(const struct kavc_session *session,
 	return kavc_limits_narrow(sizes);
 }
 
+/* A raw frame may have any size, since it can be cropped to one of these. */
+static const struct v4l2_area *listed_sizes(const struct kavc_session *session,
+					    u32 fourcc)
+{
+	const struct kavc_coding *coding =
+		kavc_coding_find(session->node->codings, fourcc);
+
+	return coding ? kavc_offer_direction(session, coding)->only_sizes :
+			NULL;
+}
+
 static bool is_within(const struct kavc_size_limits *limits, u32 width,
 		      u32 height)
 {
@@ -98,8 +109,7 @@ static bool is_within(const struct kavc_size_limits *limits, u32 width,
 bool kavc_offer_has_size(const struct kavc_session *session, u32 fourcc,
 			 u32 width, u32 height)
 {
-	const struct v4l2_area *size =
-		direction_for(session, fourcc)->only_sizes;
+	const struct v4l2_area *size = listed_sizes(session, fourcc);
 	const struct kavc_size_limits limits = kavc_offer_sizes(session,
 								fourcc);
 
@@ -165,8 +175,7 @@ static int describe_sizes(const struct kavc_session *session,
 			  struct v4l2_frmsizeenum *sizes)
 {
 	u32 fourcc = sizes->pixel_format;
-	const struct v4l2_area *list =
-		direction_for(session, fourcc)->only_sizes;
+	const struct v4l2_area *list = listed_sizes(session, fourcc);
 	const struct kavc_size_limits limits = kavc_offer_sizes(session,
 								fourcc);
 

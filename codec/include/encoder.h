@@ -10,6 +10,8 @@
 
 #define KAVC_ENCODER_MIN_SIDE 16
 #define KAVC_ENCODER_MAX_SIDE 4096
+/* The low 12 bits of a side must not be 0 (H.262, 6.3.3). */
+#define KAVC_ENCODER_MAX_MPEG2_SIDE 4094
 #define KAVC_ENCODER_MAX_PIXELS (4096 * 2304)
 #define KAVC_ENCODER_MAX_REFS 16
 #define KAVC_ENCODER_MAX_QP 51

@@ -5,8 +5,6 @@
 #include "codec/mpeg2/enc/headers.h"
 #include "codec/mpeg2/enc/slice.h"
 
-/* A side's low 12 bits must not be 0. */
-#define MAX_SIDE 4094
 /* Of vectors with an f_code of 1. */
 #define LEAST_REACH 16
 #define UNUSED_F_CODE 15
@@ -45,9 +43,9 @@ static int mpeg2_check(const struct kavc_encoder_params *params,
 			error, -EINVAL,
 			"there is no level %u.%u in MPEG-2, only 1 (Low) to 4 (High)",
 			params->level / 10, params->level % 10);
-	return kavc_check_range(error, "width", params->width, 0, MAX_SIDE) ?:
+	return kavc_check_range(error, "width", params->width, 0, KAVC_ENCODER_MAX_MPEG2_SIDE) ?:
 		       kavc_check_range(error, "height", params->height, 0,
-					MAX_SIDE);
+					KAVC_ENCODER_MAX_MPEG2_SIDE);
 }
 
 static void mpeg2_resolve(struct kavc_encoder_params *params)

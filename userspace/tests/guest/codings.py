@@ -87,6 +87,15 @@ def refusal_of_size(width, height, coded):
         return errno_of(encoder.start), encoder.text("Failure")
 
 
+def size_after_choosing(coded, width, height):
+    """OUTPUT is set first, while CAPTURE has the default format."""
+    with v4l2.Node(node_for(coded, "ENC")) as node:
+        node.output.set_format(width=width, height=height)
+        node.capture.set_format(pixelformat=coded)
+        raw = node.output.format()
+        return raw.width, raw.height
+
+
 def sizes(role, coded):
     """Of the coded format, and of a raw one once that is set."""
     with v4l2.Node(node_for(coded, role)) as node:

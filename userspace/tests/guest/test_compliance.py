@@ -76,6 +76,15 @@ def test_current(boot, tmp_path, kernel, multiplanar, node):
 
 
 @pytest.mark.full
+@pytest.mark.parametrize("coding", ["H263", "MPG4", "MPG2"])
+def test_encoder_of_one_format(boot, tmp_path, coding):
+    guest = boot("uml", f"codecs={coding}", clients="debian-13")
+    report, findings = comply(guest, tmp_path, "-d $KAVC_ENC -s10")
+    assert_clean(report, findings)
+    assert re.search(r"test MMAP \(epoll.*\): OK\n", report)
+
+
+@pytest.mark.full
 @pytest.mark.parametrize("kernel", ["uml", "latest"])
 def test_media_device_and_its_nodes(boot, tmp_path, kernel):
     guest = boot(kernel, "multiplanar=1", clients="debian-13")
@@ -86,11 +95,11 @@ def test_media_device_and_its_nodes(boot, tmp_path, kernel):
 
 # It streams the largest size too, which only native code does in time. So many
 # large sessions in a row also show that the host's mappings do not run out.
-# It pairs the first format's sizes with every format, so H.263 must be alone.
+# It pairs the raw formats' extremes with every coded one, which H.263 refuses.
 @pytest.mark.full
 @pytest.mark.parametrize("node, codings", [
-    ("$KAVC_ENC", ["H264", "MPG4", "MPG2"]), ("$KAVC_ENC", ["H263"]),
-    ("$KAVC_JPEG_ENC", ["JPEG", "MJPG"])], ids=["video", "h263", "jpeg"])
+    ("$KAVC_ENC", ["H264", "MPG4", "MPG2"]),
+    ("$KAVC_JPEG_ENC", ["JPEG", "MJPG"])], ids=["video", "jpeg"])
 def test_streaming_in_every_format(boot, tmp_path, node, codings):
     guest = boot("uml", f"codecs={','.join(codings)}", clients="debian-13")
     offered = re.findall(r"\]: '(.{4})'", guest.shell(

@@ -115,6 +115,7 @@ def test_enumerations(either_api):
     assert either_api.call(interface.offers, "KAVC_ENC") == (
         PLANAR + PACKED, CODED, {
             **dict.fromkeys(PLANAR + PACKED + CODED, [(16, 4096, 2) * 2]),
+            b"MPG2": [(16, 4094, 2) * 2],
             b"H263": [(128, 96), (176, 144), (352, 288), (704, 576),
                       (1408, 1152)]})
     assert either_api.call(interface.offers, "KAVC_DEC") == (

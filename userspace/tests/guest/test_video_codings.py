@@ -84,10 +84,23 @@ def test_h263_is_baseline_unless_asked(uml, frames):
 
 
 def test_h263_has_five_sizes(uml):
-    assert uml.call(codings.sizes, "ENC", b"H263") == [[
-        (128, 96), QCIF, (352, 288), (704, 576), (1408, 1152)]] * 2
+    assert uml.call(codings.sizes, "ENC", b"H263") == [
+        [(128, 96), QCIF, (352, 288), (704, 576), (1408, 1152)],
+        [(16, 4096, 2) * 2]]
     error, cause = uml.call(codings.refusal_of_size, 320, 240, b"H263")
     assert error == errno.EINVAL and "320x240" in cause
+
+
+@pytest.mark.parametrize("codec, longest", [("mpeg4", 4096), ("mpeg2", 4094)])
+def test_the_longest_side_on_offer_is_coded(uml, tmp_path, codec, longest):
+    coded = CODINGS[codec].fourcc
+    assert uml.call(codings.sizes, "ENC", coded) == [[(16, longest, 2) * 2]] * 2
+    for asked, size in [((4096, 16), (longest, 16)),
+                        ((16, 4096), (16, longest))]:
+        assert uml.call(codings.size_after_choosing, coded, *asked) == size
+        frame = b"\x80" * (longest * 16 * 3 // 2)
+        packets = uml.call(codings.encode, [frame], *size, coded)
+        assert media.decode(save(packets, tmp_path, codec)) == frame
 
 
 def test_mpeg4_four_vectors(uml, frames):
