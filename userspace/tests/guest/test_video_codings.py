@@ -98,9 +98,9 @@ def test_the_longest_side_on_offer_is_coded(uml, tmp_path, codec, longest):
     for asked, size in [((4096, 16), (longest, 16)),
                         ((16, 4096), (16, longest))]:
         assert uml.call(codings.size_after_choosing, coded, *asked) == size
-        frame = b"\x80" * (longest * 16 * 3 // 2)
-        packets = uml.call(codings.encode, [frame], *size, coded)
-        assert media.decode(save(packets, tmp_path, codec)) == frame
+        grey = [b"\x80" * (longest * 16 * 3 // 2)] * FRAMES
+        packets = uml.call(codings.encode, grey, *size, coded)
+        assert by_ffmpeg(save(packets, tmp_path, codec)) == b"".join(grey)
 
 
 def test_mpeg4_four_vectors(uml, frames):
