@@ -84,23 +84,28 @@ def test_built_into_a_kernel(tmp_path):
                        re.M | re.S)[1]
     run("sh", "-ec", f"LINUX={source}\n{recipe}", cwd=TOP)
 
-    wanted = re.sub(r"CONFIG_VIDEO_VICODEC=m", "CONFIG_VIDEO_KAVC=y",
-                    (VM / "uml.config").read_text())
-    (tmp_path / "wanted").write_text(wanted)
-    make = "make", "-s", "-C", source, "ARCH=um", f"O={build}"
-    run(*make, f"KCONFIG_ALLCONFIG={tmp_path}/wanted", "allnoconfig")
-    run(*make, "-j" + run("nproc").strip(), "linux")
-
     init = tmp_path / "init"
     init.write_text(f"""#!/bin/sh
         mount -t sysfs none /sys
         cat /sys/class/video4linux/*/name >{tmp_path}/names
         busybox poweroff -f""")
     init.chmod(0o755)
-    run(build / "linux", "mem=256M", "rootfstype=hostfs", "rw", f"init={init}",
-        "con=null", f"uml_dir={tmp_path}", start_new_session=True)
-    assert Path(tmp_path, "names").read_text().split() == [
-        "kavc-encoder", "kavc-decoder", "kavc-jpeg-encoder",
-        "kavc-jpeg-decoder"]
+
+    def nodes(*formats):
+        options = ["KAVC", *(f"KAVC_{name}" for name in formats)]
+        (tmp_path / "wanted").write_text((VM / "uml.config").read_text().replace(
+            "CONFIG_VIDEO_VICODEC=m",
+            "\n".join(f"CONFIG_VIDEO_{name}=y" for name in options)))
+        make = "make", "-s", "-C", source, "ARCH=um", f"O={build}"
+        run(*make, f"KCONFIG_ALLCONFIG={tmp_path}/wanted", "allnoconfig")
+        run(*make, "-j" + run("nproc").strip(), "linux")
+        run(build / "linux", "mem=256M", "rootfstype=hostfs", "rw",
+            f"init={init}", "con=null", f"uml_dir={tmp_path}",
+            start_new_session=True)
+        return Path(tmp_path, "names").read_text().split()
+
+    assert nodes() == ["kavc-encoder", "kavc-decoder"]
+    assert nodes("H263", "MPEG4", "MPEG2", "JPEG") == [
+        "kavc-encoder", "kavc-decoder", "kavc-jpeg-encoder", "kavc-jpeg-decoder"]
     shutil.rmtree(source)
     shutil.rmtree(build)
