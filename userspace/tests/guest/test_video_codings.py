@@ -94,7 +94,8 @@ def test_h263_has_five_sizes(uml):
 @pytest.mark.parametrize("codec, longest", [("mpeg4", 4096), ("mpeg2", 4094)])
 def test_the_longest_side_on_offer_is_coded(uml, tmp_path, codec, longest):
     coded = CODINGS[codec].fourcc
-    assert uml.call(codings.sizes, "ENC", coded) == [[(16, longest, 2) * 2]] * 2
+    assert uml.call(codings.sizes, "ENC", coded) == \
+        [[(16, longest, 2) * 2]] * 2
     for asked, size in [((4096, 16), (longest, 16)),
                         ((16, 4096), (16, longest))]:
         assert uml.call(codings.size_after_choosing, coded, *asked) == size

@@ -93,7 +93,8 @@ def test_built_into_a_kernel(tmp_path):
 
     def nodes(*formats):
         options = ["KAVC", *(f"KAVC_{name}" for name in formats)]
-        (tmp_path / "wanted").write_text((VM / "uml.config").read_text().replace(
+        config = (VM / "uml.config").read_text()
+        (tmp_path / "wanted").write_text(config.replace(
             "CONFIG_VIDEO_VICODEC=m",
             "\n".join(f"CONFIG_VIDEO_{name}=y" for name in options)))
         make = "make", "-s", "-C", source, "ARCH=um", f"O={build}"
@@ -106,6 +107,7 @@ def test_built_into_a_kernel(tmp_path):
 
     assert nodes() == ["kavc-encoder", "kavc-decoder"]
     assert nodes("H263", "MPEG4", "MPEG2", "JPEG") == [
-        "kavc-encoder", "kavc-decoder", "kavc-jpeg-encoder", "kavc-jpeg-decoder"]
+        "kavc-encoder", "kavc-decoder", "kavc-jpeg-encoder",
+        "kavc-jpeg-decoder"]
     shutil.rmtree(source)
     shutil.rmtree(build)
