@@ -118,8 +118,12 @@ static int start(struct kavc_session *session, enum kavc_side side)
 	struct decoder_session *decoder = to_decoder(session);
 	int ret;
 
-	if (side == KAVC_CAPTURE)
+	if (side == KAVC_CAPTURE) {
+		/* Nothing would tell such a client to read the format again. */
+		if (kavc_decoder_ignores_events(session))
+			kavc_session_apply(session, KAVC_FORMAT_READ);
 		return 0;
+	}
 
 	kavc_controls_set_failure(&session->controls, "");
 	*decoder->loss = '\0';

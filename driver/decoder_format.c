@@ -245,11 +245,17 @@ bool kavc_decoder_needs_new_format(const struct kavc_session *session,
 	       !suits_chroma(session, format);
 }
 
-/* The client has set CAPTURE up, and would not learn of another format. */
-bool kavc_decoder_is_deaf(const struct kavc_session *session)
+/* Only a JPEG decoder's client may do without source changes. */
+bool kavc_decoder_ignores_events(const struct kavc_session *session)
 {
-	return !kavc_is_stateful(session) && !session->wants_source_change &&
-	       (session->state.capture_on ||
+	return !kavc_is_stateful(session) && !session->wants_source_change;
+}
+
+/* The client has set CAPTURE up, and would not learn of another format. */
+bool kavc_decoder_is_deaf(struct kavc_session *session)
+{
+	return kavc_decoder_ignores_events(session) &&
+	       (vb2_is_busy(kavc_queue(session, KAVC_CAPTURE)) ||
 		session->conduct.format_set[KAVC_CAPTURE]);
 }
 

@@ -16,7 +16,8 @@ int kavc_decoder_set_selection(struct kavc_session *session,
 			       struct v4l2_selection *selection);
 bool kavc_decoder_needs_new_format(const struct kavc_session *session,
 				   const struct kavc_stream_format *format);
-bool kavc_decoder_is_deaf(const struct kavc_session *session);
+bool kavc_decoder_ignores_events(const struct kavc_session *session);
+bool kavc_decoder_is_deaf(struct kavc_session *session);
 bool kavc_decoder_is_expected(const struct kavc_session *session,
 			      const struct kavc_stream_format *format);
 bool kavc_decoder_place_frame(struct kavc_session *session,

@@ -2,6 +2,7 @@
 """What the tests of JPEG, H.263, MPEG-4 and MPEG-2 do in a guest."""
 import os
 import select
+import time
 from collections import namedtuple
 
 from . import layout, v4l2
@@ -59,6 +60,29 @@ def decode_blindly(buffers, width, height, pixelformat=b"YU12",
                             done.flags & v4l2.ERROR))
             node.capture.put()
         return results, node.events(), node.text("Failure")
+
+
+def decode_during_set_up(data, has_buffers):
+    """The header overtakes a client that neither subscribes nor sets CAPTURE.
+
+    Returns the size that the format ends with, and the picture.
+    """
+    with Codec(os.environ["KAVC_JPEG_DEC"], {}) as node:
+        node.output.allocate(1)
+        node.output.start()
+        if has_buffers:
+            node.capture.allocate(1)
+        node.output.put(data, 1)
+        # Such a client has no way to wait for the header.
+        time.sleep(0.3)
+        if not has_buffers:
+            node.capture.allocate(1)
+        node.capture.start()
+        node.wait(select.POLLIN)
+        format = node.capture.format()
+        return (format.width, format.height), layout.crop(
+            node.capture.take().data, format,
+            *node.rectangle(node.capture, v4l2.COMPOSE)[2:])
 
 
 def encode(frames, width, height, coded, **options):

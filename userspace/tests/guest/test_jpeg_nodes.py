@@ -80,6 +80,15 @@ def test_client_that_sets_the_format(native_guest, kavc, tmp_path, subscribed):
     assert events == []
 
 
+@pytest.mark.parametrize("has_buffers", [False, True])
+def test_header_during_set_up(uml, kavc, tmp_path, has_buffers):
+    path = make(tmp_path)
+    size, picture = uml.call(codings.decode_during_set_up, path.read_bytes(),
+                             has_buffers)
+    assert picture == in_process(kavc, path)
+    assert size == (640, 480) or not has_buffers
+
+
 @pytest.mark.parametrize("pix_fmt, size, cause", [
     ("yuvj422p", (178, 144), "178x144 does not fit CAPTURE's 176x144"),
     ("yuvj420p", QCIF, "chroma of CAPTURE's 422P")])
