@@ -44,7 +44,8 @@ struct kavc_menu {
  * struct kavc_direction - what decoding or encoding a format has of its own
  * @flags: as in &struct v4l2_fmtdesc
  * @sizes: those of the pictures that the core can take
- * @only_sizes: if not NULL, the core takes just these; a width of 0 ends them
+ * @only_sizes: if not NULL, the core takes just these. They rise, and a width of 0
+ *	ends them.
  * @raw: the raw formats that go with it
  * @profiles: the menu of profiles
  * @levels: the menu of levels

@@ -85,14 +85,49 @@ static void set_raw_format(struct kavc_session *session,
 	kavc_session_try_format(session, KAVC_CAPTURE, coded);
 }
 
-/* FFmpeg sets OUTPUT first, so only a side beyond the new range changes it. */
+static bool holds(const struct v4l2_area *outer, const struct v4l2_area *inner)
+{
+	return outer->width >= inner->width && outer->height >= inner->height;
+}
+
+/*
+ * For a @frame beyond either end of the rising @list, returns the largest size
+ * that it holds, or else the least. Otherwise returns NULL.
+ */
+static const struct v4l2_area *size_in_range(const struct v4l2_area *list,
+					     const struct v4l2_area *frame)
+{
+	const struct v4l2_area *size, *best = list;
+
+	for (size = list; size->width; size++)
+		if (holds(frame, size))
+			best = size;
+	return holds(frame, list) && holds(size - 1, frame) ? NULL : best;
+}
+
+/*
+ * Many clients set OUTPUT first, so only a size beyond the new coded format's
+ * range changes. FFmpeg would miss even that and send frames of the old size,
+ * so for it an unlisted size stays, and STREAMON refuses it.
+ */
 static void fit_raw_format(struct kavc_session *session)
 {
+	const struct kavc_direction *new = &kavc_offer_coding(session)->encoder;
 	struct v4l2_pix_format_mplane raw = session->format[KAVC_OUTPUT];
+	const struct v4l2_area frame = { session->visible.width,
+					 session->visible.height };
+	const struct v4l2_area *size = NULL;
 
-	if (max(raw.width, raw.height) <=
-	    kavc_offer_coding(session)->encoder.sizes.max_side)
+	if (new->only_sizes &&
+	    (session->conduct.reads_formats || kavc_is_strict(session)))
+		size = size_in_range(new->only_sizes, &frame);
+	if (size) {
+		raw.width = size->width;
+		raw.height = size->height;
+		memset(raw.plane_fmt, 0, sizeof(raw.plane_fmt));
+	} else if (max(raw.width, raw.height) <= new->sizes.max_side) {
 		return;
+	}
 
 	kavc_session_try_format(session, KAVC_OUTPUT, &raw);
 	set_raw_format(session, &raw);
@@ -102,18 +137,19 @@ int kavc_encoder_set_format(struct kavc_session *session, enum kavc_side side,
 			    const struct v4l2_pix_format_mplane *pix)
 {
 	struct v4l2_pix_format_mplane *coded = &session->format[KAVC_CAPTURE];
+	bool changes = pix->pixelformat != coded->pixelformat;
 
 	if (side == KAVC_OUTPUT) {
 		set_raw_format(session, pix);
 		return 0;
 	}
 
-	if ((pix->pixelformat != coded->pixelformat ||
-	     kavc_is_strict(session)) &&
+	if ((changes || kavc_is_strict(session)) &&
 	    vb2_is_busy(kavc_queue(session, KAVC_OUTPUT)))
 		return -EBUSY;
 	*coded = *pix;
-	fit_raw_format(session);
+	if (changes)
+		fit_raw_format(session);
 	return 0;
 }
 

@@ -49,6 +49,7 @@ static int g_fmt(struct file *file, void *priv, struct v4l2_format *f)
 		return -EINVAL;
 
 	mutex_lock(&session->state_lock);
+	session->conduct.reads_formats = true;
 	report_format(session, f);
 	mutex_unlock(&session->state_lock);
 	return 0;

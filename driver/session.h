@@ -119,7 +119,7 @@ extern const struct kavc_role kavc_decoder_role;
  * @stamps: of the latest OUTPUT buffers, as a ring
  * @stamp_count: how many have been put in
  * @status: the name, which is constant, and the totals
- * @conduct: what strict mode remembers of the client
+ * @conduct: what is remembered of the client, mostly for strict mode
  *
  * The lock order is @queue_lock, @state_lock, the control handler's lock or that
  * of planes.c, and then any one spinlock.

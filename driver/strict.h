@@ -12,6 +12,7 @@ struct kavc_session;
 /**
  * struct kavc_conduct - the steps that the client has taken
  * @format_set: it has called S_FMT on each queue
+ * @reads_formats: it has called G_FMT, and so may notice one that changes
  * @size_given: on OUTPUT, with a size
  * @interval_set: it has called S_PARM on OUTPUT
  * @raw_format_unread: it has not seen the raw format since that may have changed
@@ -20,6 +21,7 @@ struct kavc_session;
  */
 struct kavc_conduct {
 	bool format_set[KAVC_SIDES];
+	bool reads_formats;
 	bool size_given;
 	bool interval_set;
 	bool raw_format_unread;

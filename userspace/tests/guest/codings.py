@@ -111,12 +111,24 @@ def refusal_of_size(width, height, coded):
         return errno_of(encoder.start), encoder.text("Failure")
 
 
-def size_after_choosing(coded, width, height):
+def size_after_choosing(coded, width, height, reading=False, controls={}):
     """OUTPUT is set first, while CAPTURE has the default format."""
-    with v4l2.Node(node_for(coded, "ENC")) as node:
+    with Codec(node_for(coded, "ENC"), controls) as node:
         node.output.set_format(width=width, height=height)
+        if reading:
+            node.capture.format()
         node.capture.set_format(pixelformat=coded)
         raw = node.output.format()
+        return raw.width, raw.height
+
+
+def size_after_repeating(coded, width, height):
+    """As v4l2-ctl, which sets CAPTURE again once OUTPUT has its buffers."""
+    with Encoder(width, height, coded=coded) as encoder:
+        encoder.capture.allocate(0)
+        encoder.capture.format()
+        encoder.capture.set_format(pixelformat=coded)
+        raw = encoder.output.format()
         return raw.width, raw.height
 
 

@@ -167,8 +167,9 @@ def test_ffmpeg_ends_on_mpeg4_without_a_vol(guest, tmp_path):
     assert result.stdout.split() in (["0", "0"], ["0", "1"], ["0", "69"])
 
 
-def test_ffmpeg_fails_at_a_size_that_h263_lacks(guest, tmp_path):
+@pytest.mark.parametrize("size", [(320, 240), (1440, 96), (64, 48)])
+def test_ffmpeg_fails_at_a_size_that_h263_lacks(guest, tmp_path, size):
     result = guest.shell(f"""timeout 100 {FFMPEG} \
-        {" ".join(media.pattern(320, 240, 3))} -c:v h263_v4l2m2m out.263""",
+        {" ".join(media.pattern(*size, 3))} -c:v h263_v4l2m2m out.263""",
                          tmp_path, status=None)
     assert result.returncode not in (0, 124)

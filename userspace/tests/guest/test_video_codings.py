@@ -91,6 +91,20 @@ def test_h263_has_five_sizes(uml):
     assert error == errno.EINVAL and "320x240" in cause
 
 
+@pytest.mark.parametrize("asked, fitted", [
+    ((16, 16), (128, 96)), ((4096, 94), (128, 96)), ((128, 96), (128, 96)),
+    ((320, 240), (320, 240)), ((1408, 1152), (1408, 1152)),
+    ((1920, 1080), (704, 576)), ((4096, 2304), (1408, 1152))])
+def test_choosing_h263_brings_a_size_into_its_range(uml, asked, fitted):
+    def size(**client):
+        return uml.call(codings.size_after_choosing, b"H263", *asked, **client)
+
+    assert size(reading=True) == fitted
+    assert size(controls={"Strict": 1}) == fitted
+    assert size() == asked
+    assert uml.call(codings.size_after_repeating, b"H263", *asked) == asked
+
+
 @pytest.mark.parametrize("codec, longest", [("mpeg4", 4096), ("mpeg2", 4094)])
 def test_the_longest_side_on_offer_is_coded(uml, tmp_path, codec, longest):
     coded = CODINGS[codec].fourcc
