@@ -12,7 +12,15 @@
 #include "codec/core/isa.h"
 
 #ifdef __KERNEL__
+/*
+ * The compiler's 64-bit types are long, and those of linux/types.h long long.
+ * Not every kernel reconciles them (6.1.196 does not), so they get other names.
+ */
+#define int64_t kavc_neon_int64_t
+#define uint64_t kavc_neon_uint64_t
 #include <asm/neon-intrinsics.h>
+#undef int64_t
+#undef uint64_t
 #else
 #include <arm_neon.h>
 #endif

@@ -2,8 +2,10 @@
 """The module on Debian's arm64 kernel, and the choices of an arm64 host."""
 import os
 import re
+import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from guest import media, seeds
@@ -125,3 +127,24 @@ def test_an_arm64_host_times_no_guest(tmp_path):
     if "loaded driver" in result.stdout:
         pytest.skip("this machine has the driver loaded")
     assert "skipped: the driver is not loaded" in result.stdout
+
+
+@pytest.mark.parametrize("bits_64", ["long", "long long"])
+def test_neon_builds_with_either_kernel_header(tmp_path, bits_64):
+    """Some kernels give arm_neon.h their own 64-bit types, and some do not."""
+    headers, module = (
+        Path(run(VM / "run", "--kernel", "arm64", option).stdout.strip())
+        for option in ("--headers", "--module"))
+    (tmp_path / "asm").mkdir()
+    (tmp_path / "asm/neon-intrinsics.h").write_text(f"""
+        #undef __INT64_TYPE__
+        #undef __UINT64_TYPE__
+        #define __INT64_TYPE__ {bits_64}
+        #define __UINT64_TYPE__ unsigned {bits_64}
+        #include <arm_neon.h>""")
+    saved = (module / "codec/core/.convert_neon.o.cmd").read_text()
+    compiler, *flags = shlex.split(
+        saved.splitlines()[0].split(":=", 1)[1].split(" -c -o ")[0])
+    run(compiler, f"-I{tmp_path}", "-fsyntax-only", "-Werror",
+        *(flag for flag in flags if "-MMD" not in flag),
+        module / "codec/core/convert_neon.c", cwd=headers)
