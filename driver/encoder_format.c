@@ -85,47 +85,38 @@ static void set_raw_format(struct kavc_session *session,
 	kavc_session_try_format(session, KAVC_CAPTURE, coded);
 }
 
-static bool holds(const struct v4l2_area *outer, const struct v4l2_area *inner)
+/* The largest size of the rising @list that @picture holds, or else the least. */
+static const struct v4l2_area *size_within(const struct v4l2_area *list,
+					   const struct v4l2_rect *picture)
 {
-	return outer->width >= inner->width && outer->height >= inner->height;
+	while (list[1].width && list[1].width <= picture->width &&
+	       list[1].height <= picture->height)
+		list++;
+	return list;
 }
 
 /*
- * For a @frame beyond either end of the rising @list, returns the largest size
- * that it holds, or else the least. Otherwise returns NULL.
- */
-static const struct v4l2_area *size_in_range(const struct v4l2_area *list,
-					     const struct v4l2_area *frame)
-{
-	const struct v4l2_area *size, *best = list;
-
-	for (size = list; size->width; size++)
-		if (holds(frame, size))
-			best = size;
-	return holds(frame, list) && holds(size - 1, frame) ? NULL : best;
-}
-
-/*
- * Many clients set OUTPUT first, so only a size beyond the new coded format's
- * range changes. FFmpeg would miss even that and send frames of the old size,
- * so for it an unlisted size stays, and STREAMON refuses it.
+ * Many clients set OUTPUT first, so only a size that the new coded format lacks
+ * changes. FFmpeg would miss even that and send frames of the old size, so for
+ * it an unlisted size stays, and STREAMON refuses it.
  */
 static void fit_raw_format(struct kavc_session *session)
 {
-	const struct kavc_direction *new = &kavc_offer_coding(session)->encoder;
+	const struct kavc_coding *coding = kavc_offer_coding(session);
 	struct v4l2_pix_format_mplane raw = session->format[KAVC_OUTPUT];
-	const struct v4l2_area frame = { session->visible.width,
-					 session->visible.height };
-	const struct v4l2_area *size = NULL;
+	const struct v4l2_rect *picture = &session->visible;
+	const struct v4l2_area *size = coding->encoder.only_sizes;
 
-	if (new->only_sizes &&
-	    (session->conduct.reads_formats || kavc_is_strict(session)))
-		size = size_in_range(new->only_sizes, &frame);
-	if (size) {
+	if (size &&
+	    (session->conduct.reads_formats || kavc_is_strict(session)) &&
+	    !kavc_offer_has_size(session, coding->fourcc, picture->width,
+				 picture->height)) {
+		size = size_within(size, picture);
 		raw.width = size->width;
 		raw.height = size->height;
 		memset(raw.plane_fmt, 0, sizeof(raw.plane_fmt));
-	} else if (max(raw.width, raw.height) <= new->sizes.max_side) {
+	} else if (max(raw.width, raw.height) <=
+		   coding->encoder.sizes.max_side) {
 		return;
 	}
 

@@ -167,6 +167,18 @@ def test_ffmpeg_ends_on_mpeg4_without_a_vol(guest, tmp_path):
     assert result.stdout.split() in (["0", "0"], ["0", "1"], ["0", "69"])
 
 
+@pytest.mark.parametrize("client", ["v4l2-ctl", "gstreamer"])
+def test_a_size_that_h263_lacks_is_not_swapped(guest, tmp_path, client):
+    (tmp_path / "in.yuv").write_bytes(bytes(320 * 240 * 3 // 2 * 3))
+    (tmp_path / "out.263").touch()
+    command = ENCODERS[client].replace("176", "320").replace("144", "240")
+    result = guest.shell(command.format(jpeg="", fourcc="H263", codec="h263",
+                                        stream="out.263"),
+                         tmp_path, status=None)
+    assert re.search("streamon error|ERROR", result.stderr)
+    assert (tmp_path / "out.263").read_bytes() == b""
+
+
 @pytest.mark.parametrize("size", [(320, 240), (1440, 96), (64, 48)])
 def test_ffmpeg_fails_at_a_size_that_h263_lacks(guest, tmp_path, size):
     result = guest.shell(f"""timeout 100 {FFMPEG} \

@@ -95,12 +95,14 @@ def test_media_device_and_its_nodes(boot, tmp_path, kernel):
 
 # It streams the largest size too, which only native code does in time. So many
 # large sessions in a row also show that the host's mappings do not run out.
+# The formats after H.263 inherit its size, so they also get a run without it.
 @pytest.mark.full
 @pytest.mark.parametrize("node, codings", [
     ("$KAVC_ENC", ["H264", "H263", "MPG4", "MPG2"]),
-    ("$KAVC_JPEG_ENC", ["JPEG", "MJPG"])], ids=["video", "jpeg"])
+    ("$KAVC_ENC", ["MPG4", "MPG2"]),
+    ("$KAVC_JPEG_ENC", ["JPEG", "MJPG"])], ids=["video", "mpeg", "jpeg"])
 def test_streaming_in_every_format(boot, tmp_path, node, codings):
-    guest = boot("uml", "multiplanar=1", clients="debian-13")
+    guest = boot("uml", f"codecs={','.join(codings)}", clients="debian-13")
     offered = re.findall(r"\]: '(.{4})'", guest.shell(
         f"v4l2-ctl -d {node} --list-formats-out", tmp_path).stdout)
     report, findings = comply(guest, tmp_path, f"-d {node} -f3")

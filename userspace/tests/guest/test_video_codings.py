@@ -93,9 +93,9 @@ def test_h263_has_five_sizes(uml):
 
 @pytest.mark.parametrize("asked, fitted", [
     ((16, 16), (128, 96)), ((4096, 94), (128, 96)), ((128, 96), (128, 96)),
-    ((320, 240), (320, 240)), ((1408, 1152), (1408, 1152)),
+    ((320, 240), (176, 144)), ((1408, 1152), (1408, 1152)),
     ((1920, 1080), (704, 576)), ((4096, 2304), (1408, 1152))])
-def test_choosing_h263_brings_a_size_into_its_range(uml, asked, fitted):
+def test_choosing_h263_leaves_one_of_its_sizes(uml, asked, fitted):
     def size(**client):
         return uml.call(codings.size_after_choosing, b"H263", *asked, **client)
 
